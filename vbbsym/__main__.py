@@ -1,0 +1,6 @@
+"""``python -m vbbsym``."""
+
+from vbbsym.cli.app import main
+
+if __name__ == "__main__":
+    main()

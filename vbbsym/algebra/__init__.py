@@ -1,0 +1,1 @@
+"""Internal. General symbolic tools, which know nothing of bridges."""

@@ -1,0 +1,88 @@
+"""The ``vbbsym`` command: the list of commands, and how errors become exit codes."""
+
+import io
+import os
+import signal
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from vbbsym import __version__
+
+# Each is a module of this package with a function ``run`` and a string ``EXAMPLE``.
+COMMANDS = ("reproduce", "moments", "check", "audit", "density", "sample", "codegen", "validate")
+
+# Typer does not export the base class of its usage errors.
+_UsageError = next(base for base in typer.BadParameter.__mro__ if base.__name__ == "UsageError")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"vbbsym {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact and numerical tools for non-intersecting Brownian bridges (arXiv:2103.02545)."""
+
+
+def _examples(lines: list[str]) -> str:
+    # \b keeps the help formatter from re-wrapping the paragraph.
+    return "\n".join(["\b", "Examples:" if len(lines) > 1 else "Example:", *lines])
+
+
+def _application() -> typer.Typer:
+    names = [name for name in COMMANDS if find_spec(f"{__package__}.{name}")]
+    modules = {name: import_module(f"{__package__}.{name}") for name in names}
+    application = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        epilog=_examples([f"  {module.EXAMPLE}" for module in modules.values()]),
+    )
+    application.callback()(_root)
+    for name, module in modules.items():
+        settings = getattr(module, "CONTEXT_SETTINGS", None)
+        epilog = _examples([f"  {module.EXAMPLE}"])
+        application.command(name, epilog=epilog, context_settings=settings)(module.run)
+    return application
+
+
+def _refuse(message: str) -> int:
+    print("vbbsym: error:", " ".join(message.split()), file=sys.stderr)
+    return 2
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command. 0: done or true; 1: a check failed; 2: bad input."""
+    try:
+        status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False)
+        sys.stdout.flush()
+    except _UsageError as error:
+        return _refuse(error.format_message())  # type: ignore[attr-defined]
+    except (typer.Abort, KeyboardInterrupt):
+        return 128 + signal.SIGINT
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        return _refuse(str(error) or type(error).__name__)
+    return status or 0
+
+
+def main() -> NoReturn:
+    """The console script."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # A polite kill unwinds like Ctrl-C, so that it too leaves no partial file.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    sys.exit(run(sys.argv[1:]))

@@ -1,0 +1,1 @@
+"""Internal. SymPy expressions to numba source."""

@@ -1,0 +1,1 @@
+"""Internal. Compiled code: the generated formulas and the loops that call them."""

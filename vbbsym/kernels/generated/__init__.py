@@ -1,0 +1,1 @@
+"""Internal. Written by `vbbsym codegen`; edit the derivations, not these files."""

@@ -1,0 +1,1 @@
+"""Internal. Densities and distributions, in numbers."""

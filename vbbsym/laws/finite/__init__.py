@@ -1,0 +1,1 @@
+"""Internal. The exact law of N walkers, in ball arithmetic."""

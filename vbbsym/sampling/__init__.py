@@ -1,0 +1,1 @@
+"""Internal. Random paths."""

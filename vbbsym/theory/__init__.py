@@ -1,0 +1,1 @@
+"""Internal. The bridge's results, derived exactly in SymPy and FLINT."""

@@ -1,0 +1,1 @@
+"""Internal. Kernels against references, and formulas against simulation."""
