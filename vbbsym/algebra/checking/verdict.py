@@ -1,0 +1,41 @@
+"""The result of a check."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import sympy as sp
+
+Status = Literal["proved", "supported", "refuted", "undecided"]
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """What ``check`` found. It is true when the identity is proved or supported.
+
+    ``method`` says how, or for "undecided" why not. A refutation has a ``witness``, which maps
+    each symbol to an exact value and each undefined function to a ``Lambda``.
+    """
+
+    status: Status
+    method: str
+    witness: dict[sp.Basic, sp.Basic] | None = None
+
+    @property
+    def holds(self) -> bool:
+        """Whether the status is "proved" or "supported"."""
+        return self.status in ("proved", "supported")
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def __str__(self) -> str:
+        point = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
+        return f"{self.status}{f' at {point}' if point else ''}: {self.method}"
+
+    def __repr__(self) -> str:
+        return f"<Verdict {self}>"
+
+    def _repr_markdown_(self) -> str:
+        pairs = (self.witness or {}).items()
+        point = r",\ ".join(f"{sp.latex(name)} = {sp.latex(value)}" for name, value in pairs)
+        return f"**{self.status}**{f' at ${point}$' if point else ''}: {self.method}"
