@@ -1,6 +1,7 @@
 """The data that define a bridge of finitely many walkers."""
 
-from typing import Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -47,12 +48,15 @@ class Geometry:
             )
         self._t_f = positive("t_f", t_f)
         self._diffusion = 0.5 / self.n if diffusion is None else positive("diffusion", diffusion)
+        self._is_exactly_flat = False  # Whether the doubles stand for the rationals i/N.
 
     @classmethod
     def flat(cls, n: int, t_f: float = 1.0, *, diffusion: float | None = None) -> Self:
         """The flat-to-flat bridge: walker i starts and ends at (i - 1)/n."""
         sites = np.arange(whole("n", n, 1, MAX_WALKERS)) / n
-        return cls(sites, sites, t_f, diffusion=diffusion)
+        bridge = cls(sites, sites, t_f, diffusion=diffusion)
+        bridge._is_exactly_flat = True
+        return bridge
 
     @property
     def start(self) -> NDArray[np.float64]:
@@ -78,6 +82,18 @@ class Geometry:
     def n(self) -> int:
         """The number of walkers."""
         return self._start.size
+
+    def __getstate__(self) -> dict[str, Any]:
+        """All but the caches, which can be large and need not pickle."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._start.flags.writeable = self._end.flags.writeable = False
 
     def __repr__(self) -> str:
         start, end = (shown(side[:7].tolist()) for side in (self.start, self.end))

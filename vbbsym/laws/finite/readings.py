@@ -1,0 +1,100 @@
+"""Which exact bridge a geometry of doubles stands for, and whether it is small enough."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from vbbsym.laws.finite.inputs import exact
+from vbbsym.laws.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
+from vbbsym.laws.finite.model import Model
+from vbbsym.laws.finite.moments import char_poly_is_explicit
+from vbbsym.laws.finite.sides import Side
+from vbbsym.laws.geometry import Geometry, equal_spacing
+
+# A Gaussian underflows 39 widths out, where moving it by this share of a width changes it by 4e-13.
+_HARMLESS_SHARE = 1e-14
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most walkers for which a quantity is computed."""
+
+    watermelon: int
+    flat: int
+    one_flat: int
+    general: int
+    explicit_char_poly: int = 0
+
+    def of(self, model: Model) -> int:
+        if self.explicit_char_poly and char_poly_is_explicit(model):
+            return self.explicit_char_poly
+        methods = {Hermite: self.watermelon, StieltjesWigert: self.flat, Lagrange: self.one_flat}
+        return {**methods, Elimination: self.general}[model.method]
+
+    def refusal(self, name: str, n: int) -> ValueError:
+        kinds = [
+            (self.general, "for any ends"),
+            (self.one_flat, "with one side equally spaced or a point and the other distinct"),
+            (self.flat, "with both sides equally spaced"),
+            (self.watermelon, "for a watermelon"),
+            (self.explicit_char_poly, "with ends spaced 2D apart"),
+        ]
+        stated = [kinds[0], *(kind for kind in kinds if kind[0] > self.general)]
+        return ValueError(
+            f"{n} walkers are too many for the exact {name}: the limit is "
+            + ", ".join(f"{most} {kind}" for most, kind in stated)
+            + "; use fewer walkers, Bridge.sample or the large-N LimitLaw"
+        )
+
+
+class Readings:
+    """The models of one geometry, kept so that later calls reuse their factorisations."""
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._sites, self._n = (geometry.start, geometry.end), geometry.n
+        self._is_flat, self._t_f = geometry._is_exactly_flat, exact(geometry.t_f)
+        is_default = geometry.diffusion == 0.5 / self._n
+        self._rate = fmpq(1, self._n) if is_default else 2 * exact(geometry.diffusion)
+        self._models: dict[tuple[bool, ...], Model] = {}
+
+    def model(self, name: str, limits: Limits, width: float | None) -> Model:
+        """The model to compute with, for a quantity that varies over the distance ``width``.
+
+        Sides that are equally spaced to rounding become exactly so if that is harmless on this
+        scale, or if they are too large otherwise. With no width they are taken as given.
+        """
+        if self._n <= max(vars(limits).values()):
+            for slack in [0.0] if width is None else [_HARMLESS_SHARE * width, np.inf]:
+                model = self._within(slack)
+                if self._n <= limits.of(model):
+                    return model
+        raise limits.refusal(name, self._n)
+
+    def _within(self, slack: float) -> Model:
+        key = tuple(0 < moved <= slack for _, _, moved in self._sides)
+        if key not in self._models:
+            start, end = (side[evened] for side, evened in zip(self._sides, key, strict=True))
+            self._models[key] = Model(start, end, self._t_f, self._rate)
+        return self._models[key]
+
+    @cached_property
+    def _sides(self) -> list[tuple[Side, Side, float]]:
+        """Each side as given, the same evened out, and the furthest that this moves a walker."""
+        if self._is_flat:
+            side = Side.of([fmpq(i, self._n) for i in range(self._n)])
+            return [(side, side, 0.0)] * 2
+        return [self._read(sites) for sites in self._sites]
+
+    def _read(self, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
+        given = [exact(site) for site in sites.tolist()]
+        side = Side.of(given)
+        if not (spacing := equal_spacing(sites)):
+            return side, side, 0.0
+        step = (given[-1] - given[0]) / (self._n - 1)
+        if abs(spacing - float(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):
+            step = self._rate  # The paper's spacing, at which char_poly has a closed form.
+        even = [side.centre + step * (2 * i + 1 - self._n) / 2 for i in range(self._n)]
+        return side, Side.of(even), float(max(abs(x - y) for x, y in zip(given, even, strict=True)))
