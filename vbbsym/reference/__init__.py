@@ -1,0 +1,9 @@
+"""Slow values to any precision, in mpmath, by routes that share no formula with the kernels.
+
+Arguments are taken exactly: give ``Fraction(2, 3)`` or an ``mpf`` where the nearest double will not
+do. Results are mpmath numbers with ``dps`` right digits, whatever ``mpmath.mp.dps`` is.
+"""
+
+from vbbsym.reference.limit import G, H, density, edges, support_intervals
+
+__all__ = ["G", "H", "density", "edges", "support_intervals"]
