@@ -1,0 +1,46 @@
+"""The flat-to-flat density at the five times at which radicals give it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._arguments import shown
+from vbbsym.kernels.radicals import densities
+
+T_F_RANGE = (1e-3, 1e12)
+_TIME_ROUNDING = 1e-14  # t = 2 * t_f / 3 is not exact in doubles
+
+
+def radical_density(lam: ArrayLike, t: ArrayLike, t_f: ArrayLike) -> Any:
+    """The density at t/t_f = 1/4, 1/3, 1/2, 2/3 or 3/4. The arguments broadcast."""
+    t, t_f = np.broadcast_arrays(np.asarray(t, np.float64), np.asarray(t_f, np.float64))
+    blocks = np.nditer(
+        [np.asarray(lam), _degree(t, t_f), t_f, None],
+        ["external_loop", "buffered", "zerosize_ok"],
+        [["readonly", "contig"]] * 3 + [["writeonly", "allocate", "contig"]],
+        op_dtypes=[np.float64] * 4,
+        casting="same_kind",
+    )
+    with blocks:
+        for block in blocks:
+            densities(*block)
+        return blocks.operands[-1][()]
+
+
+def _degree(t: NDArray[np.float64], t_f: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The degree of (67) as a polynomial, which is t_f over the time to the nearer end."""
+    least, most = T_F_RANGE
+    if (bad := ~((least <= t_f) & (t_f <= most))).any():
+        raise ValueError(
+            f'method="radicals" needs {least:g} <= t_f <= {most:g}, got {shown(t_f[bad][0])}; '
+            'use method="auto"'
+        )
+    share = np.minimum(t, t_f - t) / t_f
+    degree = np.rint(1 / np.clip(share, 1 / 4, 1 / 2))
+    if (bad := ~(np.abs(share - 1 / degree) <= _TIME_ROUNDING)).any():
+        raise ValueError(
+            'method="radicals" needs t/t_f = 1/4, 1/3, 1/2, 2/3 or 3/4, '
+            f'got {shown((t / t_f)[bad][0])}; use method="auto" for other times'
+        )
+    return degree
