@@ -1,0 +1,146 @@
+"""From the Karlin-McGregor determinant to the Langevin equation, (33) of arXiv:2103.02545."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import sympy as sp
+
+from vbbsym.algebra.derivation import Derivation
+from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.symbols import N, lam, t, t_f, x
+
+VARIANCE = 1 / N  # of one free walker, per unit time
+_CHECKED_SIZES = (2, 3, 4)
+_tau = sp.Symbol("tau", positive=True)  # the time that is left, t_f - t
+
+
+def _heat_kernel(start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    spread = VARIANCE * _tau
+    return sp.exp(-((end - start) ** 2) / (2 * spread)) / sp.sqrt(2 * sp.pi * spread)
+
+
+def _karlin_mcgregor(positions: Sequence[sp.Expr]) -> sp.Expr:
+    """The density for walkers at ``positions`` to reach 0, 1/N, 2/N, ... without meeting."""
+    size = len(positions)
+    kernels = sp.Matrix(size, size, lambda i, j: _heat_kernel(positions[i], j / N))
+    return kernels.det(method="laplace")
+
+
+def _power(j: sp.Expr) -> sp.Expr:
+    """The factor of the kernel from lam to j/N that depends on both, in x = exp(lam/tau)."""
+    ends = _heat_kernel(lam, 0) * _heat_kernel(0, j / N) / _heat_kernel(0, 0)
+    return sp.exp(
+        sp.expand(sp.expand_log(sp.log(_heat_kernel(lam, j / N) / ends), force=True))
+    ).subs(lam, _tau * sp.log(x))
+
+
+def _doob_drift(xs: Sequence[sp.Symbol]) -> sp.Expr:
+    """VARIANCE * d(log h)/d(lam) for the first walker, with h the determinant, in the x's.
+
+    A factor that depends on a row alone or on a column alone leaves the determinant.
+    """
+    powers = [_power(sp.Integer(j)) for j in range(len(xs))]
+    mixed = sp.Matrix([[power.subs(x, row) for power in powers] for row in xs]).det("laplace")
+    own = sp.log(_heat_kernel(lam, 0)).diff(lam).subs(lam, _tau * sp.log(xs[0]))
+    return VARIANCE * (own + xs[0] / _tau * sp.factor(mixed.diff(xs[0]) / mixed))
+
+
+@cache
+def position_sde() -> ParticleSystem:
+    """The walkers' positions on their way to the flat end, in the time t.
+
+    One walker gives the drift, and what a second adds to it is the pair force.
+    """
+    first, second = sp.symbols("x_1 x_2", positive=True)
+    alone = _doob_drift([first])
+    added = sp.factor(_doob_drift([first, second]) - alone)
+
+    def in_positions(force: sp.Expr, *positions: sp.Expr) -> sp.Expr:
+        xs = {s: sp.exp(a / _tau) for s, a in zip((first, second), positions, strict=False)}
+        return force.subs(xs).subs(_tau, t_f - t)
+
+    return ParticleSystem(
+        drift=lambda a: in_positions(alone, a),
+        pair=lambda a, b: in_positions(added, a, b),
+        noise=lambda a: sp.sqrt(VARIANCE),
+    )
+
+
+def _free_walkers_keep_apart(chain: Derivation) -> None:
+    end = sp.Symbol("b", real=True)
+    kernel = _heat_kernel(lam, end)
+    chain.note(
+        r"""Each of $N$ walkers has variance $1/N$ per unit time. They must not meet, and walker
+        $j = 0, \dots, N - 1$ must be at $b_j = j/N$ at time $t_f$. With $\tau = t_f - t$, a free
+        walker goes from $\lambda$ to $b$ with the density""",
+        sp.Eq(sp.Function("k")(lam, end), kernel),
+    )
+    chain.step(
+        "The backward equation",
+        sp.Derivative(kernel, _tau),
+        VARIANCE / 2 * sp.Derivative(kernel, lam, 2),
+        shown_as=r"\partial_\tau k",
+    )
+    a, b = sp.symbols("lambda_1 lambda_2", real=True)
+    h = _karlin_mcgregor([a, b])
+    chain.step(
+        "Karlin–McGregor, for two walkers",
+        h.diff(_tau) - VARIANCE / 2 * (h.diff(a, 2) + h.diff(b, 2)),
+        note=r"""The determinant $h = \det k(\lambda_i, b_j)$ solves the same equation, and it
+        vanishes when two walkers meet, since two rows are then equal. So it is the density for
+        reaching the end points without meeting.""",
+        shown_as=r"\partial_\tau h - \frac{1}{2N} \sum_i \partial_i^2 h",
+    )
+
+
+def _doob_transform(chain: Derivation) -> None:
+    f, h = (sp.Function(name)(lam, t) for name in "fh")
+    free = ParticleSystem(noise=lambda a: sp.sqrt(VARIANCE), n=sp.Symbol("M"))
+    chain.step(
+        "The Doob transform",
+        (free.ito(f * h, [lam]).drift - f * free.ito(h, [lam]).drift) / h,
+        f.diff(t) + VARIANCE * (f.diff(lam, 2) / 2 + h.diff(lam) / h * f.diff(lam)),
+        note=r"""Conditioning weights each path by $h$, which turns the free generator
+        $L = \partial_t + \partial_\lambda^2/(2N)$ into $f \mapsto L(fh)/h$. As $Lh = 0$, each
+        coordinate keeps its noise and gains the drift $\partial_\lambda \ln h/N$.""",
+        shown_as=r"\frac{L(fh) - f L h}{h}",
+    )
+
+
+def derivation(sde: ParticleSystem) -> Derivation:
+    """The checks that ``sde`` is the Doob transform of free walkers by the determinant."""
+    chain = Derivation("From the bridge to a Langevin equation")
+    _free_walkers_keep_apart(chain)
+    _doob_transform(chain)
+    j = sp.Symbol("j", integer=True, nonnegative=True)
+    chain.step(
+        "A Vandermonde determinant",
+        _heat_kernel(lam, j / N)
+        * _heat_kernel(0, 0)
+        / _heat_kernel(lam, 0)
+        / _heat_kernel(0, j / N),
+        _power(j).subs(x, sp.exp(lam / _tau)),
+        note=r"""Apart from a factor for each row and one for each column, the entries of $h$ are
+        the powers of $x_i = e^{\lambda_i/\tau}$.""",
+        shown_as=r"\frac{k(\lambda, b_j) k(0, 0)}{k(\lambda, 0) k(0, b_j)}",
+    )
+    chain.note(
+        """One walker gives the drift, and two give the pair force. This is (33) of
+        arXiv:2103.02545, in which the $B_i$ are independent Brownian motions and $x_i$ stands for
+        a position:""",
+        sde,
+    )
+    chain.step("The noise", sde.noise(lam) ** 2, VARIANCE, shown_as=r"\text{noise}^2")
+    for size in _CHECKED_SIZES:
+        xs = sp.symbols(f"x_1:{size + 1}", positive=True)
+        first, *others = (_tau * sp.log(position) for position in xs)
+        force = sde.drift(first) + sum(sde.pair(first, other) for other in others)
+        chain.step(
+            f"The drift at N = {size}",
+            _doob_drift(xs).subs(N, size),
+            force.subs(t_f, t + _tau).subs(N, size),
+            note="The whole determinant gives the first walker the drift of that equation."
+            * (size == _CHECKED_SIZES[0]),
+            shown_as=r"\frac{1}{N} \frac{\partial \ln h}{\partial \lambda_1}",
+        )
+    return chain
