@@ -1,0 +1,104 @@
+"""The stochastic trapezoidal rule for ordered particles that repel in pairs.
+
+The state is the gaps between neighbours and the centre of mass. Gap i of sample l is stored at
+``i * lanes + l``, so every loop is a vector loop over particles and samples at once.
+
+The singular force between neighbours is implicit: each new gap is the positive root of a
+quadratic, so no noise can make two particles cross. The smooth rest is predicted and corrected.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbbsym.kernels.generated.langevin import joined_link, pair_force
+from vbbsym.kernels.jit import jit
+from vbbsym.kernels.sampling_elementary import expm1
+
+_Array = NDArray[np.float64]
+
+# The columns of a schedule. Row r describes the equation at node r, and the step that ends there.
+SLOPE, POLE, RATE, COMMON, NOISE, STEP = range(6)
+# Relaxations of the implicit equations, before and again after the smooth force is renewed.
+_SWEEPS = 2
+
+
+@jit(fastmath={"contract"})
+def smooth_force(gaps: _Array, pole: float, rate: float, lanes: int, out: _Array) -> None:
+    """How fast the pair forces widen each gap, leaving out pole/gap between neighbours."""
+    size = gaps.size
+    first, links, lifted, pressed = (
+        np.empty(size),
+        np.empty(size),
+        np.zeros(size + lanes),
+        np.zeros(size + lanes),
+    )
+    upper = lifted[lanes:]
+    for i in range(size):
+        first[i] = links[i] = gaps[i] if rate == 0 else -expm1(-rate * gaps[i]) * (1 / rate)
+        upper[i] = pressed[i] = pair_force(links[i], pole, rate) - pole / gaps[i]
+    for offset in range(lanes, size, lanes):
+        following, upper = first[offset:], lifted[offset + lanes :]
+        for i in range(size - offset):
+            links[i] = joined_link(links[i], following[i], rate)
+            force = pair_force(links[i], pole, rate)
+            upper[i] += force
+            pressed[i] += force
+    lifted_next, pressed_next = lifted[lanes:], pressed[lanes:]
+    for i in range(size):
+        out[i] = (lifted_next[i] - pressed_next[i]) - (lifted[i] - pressed[i])
+
+
+@jit(fastmath={"contract"})
+def _relax(gaps: _Array, aims: _Array, stiffness: float, inverses: _Array, lanes: int) -> None:
+    """Solve g[i] = aims[i] + stiffness (2/g[i] - 1/g[i-1] - 1/g[i+1]) for each g[i] in turn.
+
+    ``inverses`` holds 1/g, with a row of zeros at either end.
+    """
+    own, after = inverses[lanes:], inverses[2 * lanes :]
+    for _ in range(_SWEEPS):
+        for i in range(gaps.size):
+            free = aims[i] - stiffness * (inverses[i] + after[i])
+            larger = (abs(free) + math.sqrt(free * free + 8 * stiffness)) / 2
+            gaps[i] = larger if free > 0 else 2 * stiffness / larger
+        for i in range(gaps.size):
+            own[i] = 1 / gaps[i]
+
+
+@jit(fastmath={"contract"})
+def advance(
+    gaps: _Array, centres: _Array, smooth: _Array, schedule: _Array, normals: _Array
+) -> None:
+    """Take one step for each row of ``normals``, from the first node of ``schedule`` on.
+
+    ``smooth`` is the smooth force at the present gaps, on entry and on return.
+    """
+    size, lanes = gaps.size, centres.size
+    n = size // lanes + 1
+    known, aims, inverses = np.empty(size), np.empty(size), np.zeros(size + 2 * lanes)
+    own, after = inverses[lanes:], inverses[2 * lanes :]
+    for i in range(size):
+        own[i] = 1 / gaps[i]
+    for step in range(normals.shape[0]):
+        old, new = schedule[step], schedule[step + 1]
+        half, kick = new[STEP] / 2, new[NOISE] * math.sqrt(new[STEP])
+        explicit, implicit, pole = 1 + half * old[SLOPE], 1 / (1 - half * new[SLOPE]), old[POLE]
+        below, above = normals[step], normals[step, lanes:]
+
+        for lane in range(lanes):
+            total = 0.0
+            for i in range(n):
+                total += below[i * lanes + lane]
+            moved = half * (n - 1) * (old[COMMON] + new[COMMON]) + kick * total / n
+            centres[lane] = implicit * (explicit * centres[lane] + moved)
+
+        for i in range(size):
+            force = smooth[i] + pole * (2 * own[i] - inverses[i] - after[i])
+            known[i] = explicit * gaps[i] + half * force + kick * (above[i] - below[i])
+        for predicting in (True, False):
+            for i in range(size):
+                aims[i] = implicit * (known[i] + half * smooth[i])
+            _relax(gaps, aims, implicit * half * new[POLE], inverses, lanes)
+            if predicting:
+                smooth_force(gaps, new[POLE], new[RATE], lanes, smooth)

@@ -1,0 +1,69 @@
+"""Exact paths as the eigenvalues of a Hermitian Brownian bridge, for any two ends."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbbsym.sampling import patterns
+from vbbsym.sampling.route import Array, Tick, UnitBridge
+
+
+def gue(rng: np.random.Generator, count: int, n: int, variance: float) -> NDArray[np.complex128]:
+    """GUE matrices whose entries have this variance. Only the lower triangles are meant."""
+    normals = rng.standard_normal((count, n, n))
+    normals *= math.sqrt(variance / 2)
+    matrices = np.empty((count, n, n), complex)
+    matrices.real, matrices.imag = normals, normals.mT
+    diagonals(matrices)[:] = math.sqrt(2) * diagonals(normals)
+    return matrices
+
+
+def diagonals(matrices: NDArray) -> NDArray:
+    """A writable view of the diagonals of a stack of matrices."""
+    return np.einsum("sii->si", matrices)
+
+
+def eigenvalue_seconds(n: int) -> float:
+    """Roughly what one Hermitian eigenvalue problem takes."""
+    return 1e-7 * n + 7e-8 * n**2 + 3e-10 * n**3
+
+
+@dataclass(frozen=True)
+class MatrixBridge:
+    """The eigenvalues of (M + W(theta) + theta diag(end))/(1 + theta).
+
+    W is Hermitian Brownian motion, and M has the spectrum ``start`` and the weight
+    exp tr(M diag(end)). If either end is a point, any such M serves.
+    """
+
+    bridge: UnitBridge
+
+    @property
+    def weighted(self) -> bool:
+        return bool(np.ptp(self.bridge.start) > 0 and np.ptp(self.bridge.end) > 0)
+
+    @property
+    def seconds(self) -> float:
+        n, times = self.bridge.n, self.bridge.thetas.size
+        return 1.3 * times * eigenvalue_seconds(n) + self.weighted * patterns.seconds(n)
+
+    @property
+    def workspace(self) -> int:
+        return 96 * self.bridge.n**2
+
+    def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
+        bridge = self.bridge
+        if self.weighted:
+            matrices = patterns.weighted_matrices(bridge.start, bridge.end, rng, count, tick)
+        else:
+            matrices = np.zeros((count, bridge.n, bridge.n), complex)
+            diagonals(matrices)[:] = bridge.start
+        paths = bridge.empty_paths(count)
+        for index, step in enumerate(np.diff(bridge.thetas, prepend=0)):
+            matrices += gue(rng, count, bridge.n, step)
+            diagonals(matrices)[:] += step * bridge.end
+            paths[:, index] = np.linalg.eigvalsh(matrices) / (1 + bridge.thetas[index])
+            tick(count / bridge.thetas.size)
+        return paths

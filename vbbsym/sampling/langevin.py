@@ -1,0 +1,151 @@
+"""Langevin paths: the grid of steps, and the equations that run on it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from vbbsym._arguments import positive
+from vbbsym.kernels import sampling_langevin as kernel
+from vbbsym.kernels.generated.langevin import position_coefficients, y_coefficients
+from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
+
+COORDINATES = ("x", "lambda")
+DEFAULT_STEP = 0.025
+MAX_STEP = 0.5  # the explicit part of the force is stable up to about 1
+MAX_STEPS = 2_000_000
+
+_GAPS_IN_CACHE = 640  # samples advance side by side until they hold about this many gaps
+_PAIRS_PER_CALL = 4_000_000  # a few milliseconds of work
+_NORMALS_PER_CALL = 2**16
+_SURVEY_POINTS = 16  # per factor e of time, to place the steps
+
+
+def checked_step(step: float | None) -> float:
+    step = DEFAULT_STEP if step is None else positive("step", step)
+    if step > MAX_STEP:
+        raise ValueError(f"step must be at most {MAX_STEP}, got {step!r}; choose a smaller one")
+    return step
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The times of the steps, the nodes that were asked for, and the gaps to begin with."""
+
+    nodes: Array
+    stops: list[int]
+    gaps: Array
+
+
+def grid(
+    start: Array, times: Array, step: float, patience: Callable[[float, Array], Array]
+) -> Grid:
+    """Steps of ``step`` times ``patience(least gap, time)``, for particles of unit variance.
+
+    Equal positions feel an infinite force, so they are first moved apart, in all by a thousandth
+    of ``step`` times the distance that a particle diffuses by the first time.
+    """
+    gaps = np.maximum(np.diff(start), 1e-3 * step * math.sqrt(times[0]) / start.size)
+    least = float(gaps.min(initial=math.inf))
+    early = 1e-3 * min(times[0], float(patience(least, np.zeros(1))[0]))
+    points = math.ceil(_SURVEY_POINTS * (math.log(times[-1]) - math.log(early)))
+    survey = np.union1d([0, *times], np.geomspace(early, times[-1], points, endpoint=False))
+    middles = (survey[1:] + survey[:-1]) / 2
+    needed = np.cumsum([0, *(np.diff(survey) / patience(least, middles))])
+    marks = np.interp([0, *times], survey, needed)
+    if marks[-1] + step * times.size > step * MAX_STEPS:
+        raise ValueError(
+            f"step = {step!r} at these {times.size} times needs more than {MAX_STEPS:,} steps; "
+            "choose a larger step, fewer times or the exact method"
+        )
+    counts = np.maximum(np.ceil(np.diff(marks) / step), 1).astype(int)
+    stops = np.cumsum(counts)
+    levels = np.interp(np.arange(stops[-1] + 1), [0, *stops], marks)
+    nodes = np.interp(levels, needed, survey)
+    nodes[0], nodes[stops] = 0, times
+    return Grid(nodes, stops.tolist(), gaps)
+
+
+def spreading(n: int, time: Array) -> Array:
+    """The squared spacing in the middle of n walkers that left one point: Wigner's semicircle."""
+    return math.pi**2 * time / n
+
+
+@dataclass(frozen=True)
+class Integration:
+    """An equation of the integrator's form, and the map from its variables to positions."""
+
+    gaps: Array
+    schedule: Array
+    stops: list[int]
+    scales: Array  # position = scale * X + shift, at each stop
+    shifts: Array
+
+    @property
+    def n(self) -> int:
+        return self.gaps.size + 1
+
+    @property
+    def seconds(self) -> float:
+        return len(self.schedule) * self.n * (15 + self.n / 4) * 1e-9
+
+    @property
+    def workspace(self) -> int:
+        return 128 * self.n
+
+    def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
+        paths = np.empty((count, len(self.stops), self.n))
+        lanes = max(_GAPS_IN_CACHE // self.n, 1)
+        for first in range(0, count, lanes):
+            self._fill(paths[first : first + lanes], rng, tick)
+        return paths * self.scales[:, None] + self.shifts[:, None]
+
+    def _fill(self, paths: Array, rng: np.random.Generator, tick: Tick) -> None:
+        n, lanes, node = self.n, len(paths), 0
+        gaps, centres = np.repeat(self.gaps, lanes), np.zeros(lanes)
+        smooth = np.empty_like(gaps)
+        pole, rate = self.schedule[0, [kernel.POLE, kernel.RATE]]
+        kernel.smooth_force(gaps, pole, rate, lanes, smooth)
+        stride = max(min(_PAIRS_PER_CALL // n, _NORMALS_PER_CALL) // (n * lanes), 1)
+        paths[:, :, 0] = 0
+        means = np.empty(paths.shape[:2])
+        for index, stop in enumerate(self.stops):
+            while node < stop:
+                steps = min(stride, stop - node)
+                normals = rng.standard_normal((steps, n * lanes))
+                kernel.advance(gaps, centres, smooth, self.schedule[node:], normals)
+                node += steps
+                tick(lanes * steps / self.stops[-1])
+            paths[:, index, 1:], means[:, index] = gaps.reshape(n - 1, lanes).T, centres
+        np.cumsum(paths, axis=2, out=paths)
+        paths += (means - paths.mean(axis=2))[..., None]
+
+
+def schedule(coefficients: object, steps: Array) -> Array:
+    """The kernel's table, from the coefficients at each node (or at all) and the steps between."""
+    table = np.zeros((steps.size + 1, kernel.STEP + 1))
+    table[:, : kernel.STEP], table[1:, kernel.STEP] = coefficients, steps
+    return table
+
+
+def langevin_route(bridge: UnitBridge, step: float, coordinates: str) -> Route:
+    """The paper's equation, for a bridge whose end is flat."""
+    n, spacing, thetas = bridge.n, bridge.spacing, bridge.thetas
+
+    def patience(least: float, theta: Array) -> Array:
+        # The time to diffuse across a gap, or that in which the time left changes.
+        return np.minimum((least + theta * spacing) ** 2 + spreading(n, theta), 1 + theta)
+
+    plan = grid(bridge.start, thetas, step, patience)
+    # The paper's units: the end is 0, 1/n, 2/n, ... and a walker has the variance 1/n.
+    length, t_f = n * spacing, 1 / (n * spacing**2)
+    shifts = -thetas / (1 + thetas) * spacing * (n - 1) / 2
+    if coordinates == "x":
+        table = schedule(y_coefficients(t_f, float(n)), np.diff(plan.nodes))
+        scales = length * t_f / (1 + thetas)
+        return Integration(plan.gaps / (length * t_f), table, plan.stops, scales, shifts)
+    remaining = t_f / (1 + plan.nodes)
+    coefficients = [position_coefficients(left, float(n)) for left in remaining.tolist()]
+    table = schedule(coefficients, remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:])))
+    return Integration(plan.gaps / length, table, plan.stops, np.full(thetas.size, length), shifts)

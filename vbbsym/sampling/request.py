@@ -1,0 +1,151 @@
+"""From a user's bridge and times to a route in the unit frame, and back."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vbbsym._arguments import choice, time_within
+from vbbsym.laws.geometry import Geometry, positions
+from vbbsym.sampling import patterns
+from vbbsym.sampling.additive import MatrixBridge
+from vbbsym.sampling.langevin import COORDINATES, checked_step, langevin_route
+from vbbsym.sampling.multiplicative import MatrixProduct
+from vbbsym.sampling.route import (
+    MAX_SPAN,
+    MAX_THETA,
+    MAX_WALKERS,
+    Array,
+    Route,
+    Tick,
+    UnitBridge,
+    is_flat,
+    require_size,
+)
+
+METHODS = ("exact", "langevin")
+
+_CHUNK_SECONDS = 0.03
+_CHUNK_BYTES = 2**24
+_VALUES_TO_RELEASE_GIL = 501  # NumPy's linear algebra holds the GIL for smaller results
+
+
+def listed_times(times: ArrayLike) -> Array:
+    """One time, or a list that may be empty, as a 1-D array."""
+    empty = isinstance(times, list | tuple | range | np.ndarray) and np.shape(
+        times[:1] if np.iterable(times) else 0
+    ) == (0,)
+    return np.empty(0) if empty else positions("times", times)
+
+
+@dataclass(frozen=True)
+class Request:
+    """Paths at the user's times: ``route`` draws those that are random, in its own frame."""
+
+    times: Array
+    start: Array
+    end: Array
+    route: Route | None
+    sources: np.ndarray  # for each time: 0 for the start, 1 for the end, 2 + i for the route's i-th
+    scales: Array  # position = scale * drawn + shift, for each of the route's times
+    shifts: Array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.times.size, self.start.size
+
+    @property
+    def workspace(self) -> int:
+        """The bytes that one sample needs, its result and the copies of that included."""
+        result = 8 * (self.times.size + 2) * self.start.size
+        return 4 * result + (self.route.workspace if self.route else 0)
+
+    @property
+    def chunk_size(self) -> int:
+        """Samples to a chunk. It depends on the request alone, so a seed fixes the paths."""
+        quick = _CHUNK_SECONDS / self.route.seconds if self.route else math.inf
+        count = min(quick, _CHUNK_BYTES / self.workspace)
+        least = math.ceil(_VALUES_TO_RELEASE_GIL / self.start.size)
+        return int(max(count, min(least, 4 * _CHUNK_BYTES / self.workspace), 1))
+
+    def __call__(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
+        known = np.empty((count, 2 + self.scales.size, self.start.size))
+        known[:, 0], known[:, 1] = self.start, self.end
+        if self.route:
+            drawn = self.route.draw(rng, count, tick)
+            known[:, 2:] = drawn * self.scales[:, None] + self.shifts[:, None]
+        return known[:, self.sources]
+
+
+def bridge_request(
+    bridge: Geometry, times: ArrayLike, method: str, step: float | None, coordinates: str | None
+) -> Request:
+    """Check the arguments, and choose the route and the direction of time."""
+    if choice("method", method, METHODS) == "exact" and (step, coordinates) != (None, None):
+        raise ValueError('the exact method has no step or coordinates; use method="langevin"')
+    step = checked_step(step)
+    coordinates = choice("coordinates", "x" if coordinates is None else coordinates, COORDINATES)
+    times = listed_times(times)
+    for extreme in (times.min(initial=0), times.max(initial=0)):
+        time_within(extreme, bridge.t_f, "times")
+    require_size(bridge.n, MAX_WALKERS, "sampling")
+    unit = _unit_length(bridge)
+
+    elapsed, left = times / bridge.t_f, (bridge.t_f - times) / bridge.t_f
+    inside = np.minimum(elapsed, left) > 1 / MAX_THETA
+    sources = (left < elapsed).astype(np.intp)
+    u, v, start, end = elapsed[inside], left[inside], bridge.start, bridge.end
+    if _runs_backward(start, end, u, v):
+        u, v, start, end = v, u, end, start
+    thetas, first, order = np.unique(u / v, return_index=True, return_inverse=True)
+    sources[inside] = 2 + order
+    centres = [side[0] + np.mean(side - side[0]) for side in (start, end)]
+    scaled = UnitBridge((start - centres[0]) / unit, (end - centres[1]) / unit, thetas)
+
+    if method == "langevin" and not is_flat(end):
+        raise ValueError(
+            "the Langevin equation needs an equally spaced start or end, and this bridge has "
+            'neither; use method="exact", which takes any ends'
+        )
+    route: Route | None = None
+    if thetas.size:
+        exact = method == "exact"
+        route = (
+            _exact_route(scaled, is_flat(end))
+            if exact
+            else langevin_route(scaled, step, coordinates)
+        )
+    shifts = v[first] * centres[0] + u[first] * centres[1]
+    return Request(
+        times, bridge.start, bridge.end, route, sources, np.full(thetas.size, unit), shifts
+    )
+
+
+def _unit_length(bridge: Geometry) -> float:
+    """sqrt(2 D t_f), the distance that a free walker diffuses."""
+    unit = math.sqrt(2) * math.sqrt(bridge.diffusion) * math.sqrt(bridge.t_f)
+    span = max(float(side[-1]) - float(side[0]) for side in (bridge.start, bridge.end))
+    if not (span <= MAX_SPAN * unit and max(span, unit) < 1e300):
+        raise ValueError(
+            f"sampling needs sqrt(2 D t_f) = {unit:.3g} and the ends' width {span:.3g} below 1e300, "
+            f"and the width at most {MAX_SPAN:g} times the former; change t_f, D or the units"
+        )
+    return unit
+
+
+def _runs_backward(start: Array, end: Array, u: Array, v: Array) -> bool:
+    """Whether to draw from t_f down to 0: towards the flat side, or else the nearer way."""
+    if is_flat(start) != is_flat(end):
+        return is_flat(start)
+    return bool(u.min(initial=1) > v.min(initial=1))
+
+
+def _exact_route(bridge: UnitBridge, flat_end: bool) -> Route:
+    general = MatrixBridge(bridge)
+    if general.weighted and flat_end:
+        return MatrixProduct(bridge)
+    if general.weighted:
+        remedy = f"make one end equally spaced to 13 digits, which allows {MAX_WALKERS}"
+        require_size(bridge.n, patterns.MAX_WALKERS, "sampling between uneven ends", remedy)
+    return general
