@@ -20,8 +20,6 @@ _Array = NDArray[np.float64]
 
 # The columns of a schedule. Row r describes the equation at node r, and the step that ends there.
 SLOPE, POLE, RATE, COMMON, NOISE, STEP = range(6)
-# Relaxations of the implicit equations, before and again after the smooth force is renewed.
-_SWEEPS = 2
 
 
 @jit(fastmath={"contract"})
@@ -57,7 +55,8 @@ def _relax(gaps: _Array, aims: _Array, stiffness: float, inverses: _Array, lanes
     ``inverses`` holds 1/g, with a row of zeros at either end.
     """
     own, after = inverses[lanes:], inverses[2 * lanes :]
-    for _ in range(_SWEEPS):
+    # More particles need more sweeps, as their statistics are sharper; the pairs cost more still.
+    for _ in range(1 + int(math.sqrt(gaps.size // lanes + 1) / 2)):
         for i in range(gaps.size):
             free = aims[i] - stiffness * (inverses[i] + after[i])
             larger = (abs(free) + math.sqrt(free * free + 8 * stiffness)) / 2
@@ -67,23 +66,24 @@ def _relax(gaps: _Array, aims: _Array, stiffness: float, inverses: _Array, lanes
 
 
 @jit(fastmath={"contract"})
-def advance(
-    gaps: _Array, centres: _Array, smooth: _Array, schedule: _Array, normals: _Array
-) -> None:
+def advance(state: _Array, centres: _Array, schedule: _Array, normals: _Array) -> None:
     """Take one step for each row of ``normals``, from the first node of ``schedule`` on.
 
-    ``smooth`` is the smooth force at the present gaps, on entry and on return.
+    ``state`` holds the gaps, the smooth force on them, and the running sum of all their changes
+    but the last implicit half-step. Each step solves for the gaps from that sum, so what the
+    relaxation leaves unsolved is not lost: it would add up over the gaps and shrink the system.
     """
+    gaps, smooth, running = state[0], state[1], state[2]
     size, lanes = gaps.size, centres.size
     n = size // lanes + 1
-    known, aims, inverses = np.empty(size), np.empty(size), np.zeros(size + 2 * lanes)
+    aims, inverses = np.empty(size), np.zeros(size + 2 * lanes)
     own, after = inverses[lanes:], inverses[2 * lanes :]
     for i in range(size):
         own[i] = 1 / gaps[i]
     for step in range(normals.shape[0]):
         old, new = schedule[step], schedule[step + 1]
         half, kick = new[STEP] / 2, new[NOISE] * math.sqrt(new[STEP])
-        explicit, implicit, pole = 1 + half * old[SLOPE], 1 / (1 - half * new[SLOPE]), old[POLE]
+        slope, pole, implicit = old[SLOPE], old[POLE], 1 / (1 - half * new[SLOPE])
         below, above = normals[step], normals[step, lanes:]
 
         for lane in range(lanes):
@@ -91,14 +91,15 @@ def advance(
             for i in range(n):
                 total += below[i * lanes + lane]
             moved = half * (n - 1) * (old[COMMON] + new[COMMON]) + kick * total / n
-            centres[lane] = implicit * (explicit * centres[lane] + moved)
+            centres[lane] = implicit * ((1 + half * slope) * centres[lane] + moved)
 
+        halves = old[STEP] / 2 + half
         for i in range(size):
-            force = smooth[i] + pole * (2 * own[i] - inverses[i] - after[i])
-            known[i] = explicit * gaps[i] + half * force + kick * (above[i] - below[i])
+            force = slope * gaps[i] + smooth[i] + pole * (2 * own[i] - inverses[i] - after[i])
+            running[i] += halves * force + kick * (above[i] - below[i])
         for predicting in (True, False):
             for i in range(size):
-                aims[i] = implicit * (known[i] + half * smooth[i])
+                aims[i] = implicit * (running[i] + half * smooth[i])
             _relax(gaps, aims, implicit * half * new[POLE], inverses, lanes)
             if predicting:
                 smooth_force(gaps, new[POLE], new[RATE], lanes, smooth)

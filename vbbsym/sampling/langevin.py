@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vbbsym._arguments import positive
 from vbbsym.kernels import sampling_langevin as kernel
@@ -13,12 +14,14 @@ from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
 
 COORDINATES = ("x", "lambda")
 DEFAULT_STEP = 0.025
-MAX_STEP = 0.5  # the explicit part of the force is stable up to about 1
+MAX_STEP = 0.2  # from about 0.5 the explicit part of the force can run away
 MAX_STEPS = 2_000_000
+UNREACHABLE = 20.0  # in the unit frame, more than ten standard deviations
 
 _GAPS_IN_CACHE = 640  # samples advance side by side until they hold about this many gaps
 _PAIRS_PER_CALL = 4_000_000  # a few milliseconds of work
 _NORMALS_PER_CALL = 2**16
+_TAPER = 1.3 ** np.arange(-11, 0)  # the steps next to a requested time, as shares of a full one
 _SURVEY_POINTS = 16  # per factor e of time, to place the steps
 
 
@@ -53,18 +56,33 @@ def grid(
     survey = np.union1d([0, *times], np.geomspace(early, times[-1], points, endpoint=False))
     middles = (survey[1:] + survey[:-1]) / 2
     needed = np.cumsum([0, *(np.diff(survey) / patience(least, middles))])
-    marks = np.interp([0, *times], survey, needed)
-    if marks[-1] + step * times.size > step * MAX_STEPS:
-        raise ValueError(
-            f"step = {step!r} at these {times.size} times needs more than {MAX_STEPS:,} steps; "
-            "choose a larger step, fewer times or the exact method"
-        )
-    counts = np.maximum(np.ceil(np.diff(marks) / step), 1).astype(int)
-    stops = np.cumsum(counts)
-    levels = np.interp(np.arange(stops[-1] + 1), [0, *stops], marks)
-    nodes = np.interp(levels, needed, survey)
+    levels, stops = _tapered(np.interp([0, *times], survey, needed) / step)
+    nodes = np.interp(levels * step, needed, survey)
     nodes[0], nodes[stops] = 0, times
-    return Grid(nodes, stops.tolist(), gaps)
+    return Grid(np.maximum.accumulate(nodes), stops.tolist(), gaps)
+
+
+def _tapered(marks: Array) -> tuple[Array, NDArray[np.intp]]:
+    """Nodes at most 1 apart and closer near the marks, and the indices of marks[1:] among them.
+
+    A step distorts the law of the gaps that are smaller than its noise. Such gaps soon forget
+    that, so short steps just before a requested time mend it.
+    """
+    distances = np.cumsum([0, *_TAPER, 2 * MAX_STEPS])
+    indices = np.append(np.arange(len(_TAPER) + 1), len(_TAPER) + 2 * MAX_STEPS)
+    halves = np.interp(np.diff(marks) / 2, distances, indices)
+    counts = np.maximum(np.ceil(2 * halves), 1).astype(np.intp)
+    stops = np.cumsum(counts)
+    if stops[-1] > MAX_STEPS:
+        raise ValueError(
+            f"this step at these {counts.size} times needs more than {MAX_STEPS:,} steps; "
+            'choose a larger step, fewer times or method="exact"'
+        )
+    interval = np.repeat(np.arange(counts.size), counts)
+    share = 2 * (stops[interval] - np.arange(stops[-1])) / counts[interval] - 1  # from 1 to -1
+    offsets = np.interp((1 - np.abs(share)) * halves[interval], indices, distances)
+    levels = np.where(share > 0, marks[interval] + offsets, marks[interval + 1] - offsets)
+    return np.append(levels, marks[-1]), stops
 
 
 def spreading(n: int, time: Array) -> Array:
@@ -81,6 +99,7 @@ class Integration:
     stops: list[int]
     scales: Array  # position = scale * X + shift, at each stop
     shifts: Array
+    reach: float  # no true path comes this far from the origin
 
     @property
     def n(self) -> int:
@@ -88,7 +107,7 @@ class Integration:
 
     @property
     def seconds(self) -> float:
-        return len(self.schedule) * self.n * (15 + self.n / 4) * 1e-9
+        return len(self.schedule) * self.n * (18 + self.n / 4) * 1e-9
 
     @property
     def workspace(self) -> int:
@@ -99,12 +118,15 @@ class Integration:
         lanes = max(_GAPS_IN_CACHE // self.n, 1)
         for first in range(0, count, lanes):
             self._fill(paths[first : first + lanes], rng, tick)
-        return paths * self.scales[:, None] + self.shifts[:, None]
+        paths = paths * self.scales[:, None] + self.shifts[:, None]
+        if not (np.abs(paths) < self.reach).all():
+            raise ValueError("the Langevin steps became unstable; choose a smaller step")
+        return paths
 
     def _fill(self, paths: Array, rng: np.random.Generator, tick: Tick) -> None:
         n, lanes, node = self.n, len(paths), 0
-        gaps, centres = np.repeat(self.gaps, lanes), np.zeros(lanes)
-        smooth = np.empty_like(gaps)
+        state, centres = np.tile(np.repeat(self.gaps, lanes), (3, 1)), np.zeros(lanes)
+        gaps, smooth, _ = state
         pole, rate = self.schedule[0, [kernel.POLE, kernel.RATE]]
         kernel.smooth_force(gaps, pole, rate, lanes, smooth)
         stride = max(min(_PAIRS_PER_CALL // n, _NORMALS_PER_CALL) // (n * lanes), 1)
@@ -114,7 +136,7 @@ class Integration:
             while node < stop:
                 steps = min(stride, stop - node)
                 normals = rng.standard_normal((steps, n * lanes))
-                kernel.advance(gaps, centres, smooth, self.schedule[node:], normals)
+                kernel.advance(state, centres, self.schedule[node:], normals)
                 node += steps
                 tick(lanes * steps / self.stops[-1])
             paths[:, index, 1:], means[:, index] = gaps.reshape(n - 1, lanes).T, centres
@@ -141,11 +163,13 @@ def langevin_route(bridge: UnitBridge, step: float, coordinates: str) -> Route:
     # The paper's units: the end is 0, 1/n, 2/n, ... and a walker has the variance 1/n.
     length, t_f = n * spacing, 1 / (n * spacing**2)
     shifts = -thetas / (1 + thetas) * spacing * (n - 1) / 2
+    reach = max(np.ptp(bridge.start), length) + math.sqrt(n) + UNREACHABLE
     if coordinates == "x":
         table = schedule(y_coefficients(t_f, float(n)), np.diff(plan.nodes))
         scales = length * t_f / (1 + thetas)
-        return Integration(plan.gaps / (length * t_f), table, plan.stops, scales, shifts)
+        return Integration(plan.gaps / (length * t_f), table, plan.stops, scales, shifts, reach)
     remaining = t_f / (1 + plan.nodes)
     coefficients = [position_coefficients(left, float(n)) for left in remaining.tolist()]
     table = schedule(coefficients, remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:])))
-    return Integration(plan.gaps / length, table, plan.stops, np.full(thetas.size, length), shifts)
+    scales = np.full(thetas.size, length)
+    return Integration(plan.gaps / length, table, plan.stops, scales, shifts, reach)

@@ -25,7 +25,7 @@ _UNIFORMS_PER_BLOCK = 2**16
 
 def seconds(n: int) -> float:
     """Roughly what one matrix takes."""
-    return 5e-7 * n**2 + 1e-8 * n**4
+    return 3e-7 * n**2 + 2e-8 * n**4
 
 
 def weighted_matrices(

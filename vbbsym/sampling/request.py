@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from operator import length_hint
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,7 @@ from vbbsym.sampling.route import (
     Route,
     Tick,
     UnitBridge,
+    centre,
     is_flat,
     require_size,
 )
@@ -33,10 +35,9 @@ _VALUES_TO_RELEASE_GIL = 501  # NumPy's linear algebra holds the GIL for smaller
 
 def listed_times(times: ArrayLike) -> Array:
     """One time, or a list that may be empty, as a 1-D array."""
-    empty = isinstance(times, list | tuple | range | np.ndarray) and np.shape(
-        times[:1] if np.iterable(times) else 0
-    ) == (0,)
-    return np.empty(0) if empty else positions("times", times)
+    if np.iterable(times) and not isinstance(times, str | bytes) and length_hint(times, 1) == 0:
+        return np.empty(0)
+    return positions("times", times)
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,7 @@ def bridge_request(
         u, v, start, end = v, u, end, start
     thetas, first, order = np.unique(u / v, return_index=True, return_inverse=True)
     sources[inside] = 2 + order
-    centres = [side[0] + np.mean(side - side[0]) for side in (start, end)]
+    centres = centre(start), centre(end)
     scaled = UnitBridge((start - centres[0]) / unit, (end - centres[1]) / unit, thetas)
 
     if method == "langevin" and not is_flat(end):

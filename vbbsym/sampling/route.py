@@ -56,6 +56,11 @@ class UnitBridge:
         return np.empty((count, self.thetas.size, self.n))
 
 
+def centre(sites: Array) -> float:
+    """The mean, which is exact for equal sites."""
+    return float(sites[0] + np.mean(sites - sites[0]))
+
+
 def is_flat(sites: Array) -> bool:
     """Whether ascending ``sites`` are equally spaced, to the accuracy of a sampled position.
 

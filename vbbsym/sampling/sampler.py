@@ -1,11 +1,16 @@
 """Sampling a bridge."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym.laws.geometry import Geometry
+
+# The methods import what they need, so that a bridge which is never sampled loads no numba.
+if TYPE_CHECKING:
+    from vbbsym.sampling.statistics import Statistics
 
 
 class Sampler(Geometry):
@@ -23,10 +28,64 @@ class Sampler(Geometry):
         step: float | None = None,
         coordinates: str | None = None,
     ) -> NDArray[np.float64]:
-        """Random paths, of shape (size, len(times), N), ascending along the last axis."""
-        # Imported here, so that the exact law alone never loads numba.
+        """Random paths, of shape (size, len(times), N), ascending along the last axis.
+
+        times: one time or a list, in [0, t_f] and in any order. All come from the same paths.
+        method: "exact" has no time step and takes any ends. "langevin" integrates (33) of
+            arXiv:2103.02545, and needs an equally spaced start or end.
+        rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array whatever
+            ``threads`` and ``executor`` are.
+        executor: a ``concurrent.futures`` executor or a Dask client to do the work.
+        threads: how many chunks to work on at once; by default, one for each core or worker.
+        step: for "langevin", each time step as a share of the time that a walker takes to diffuse
+            to its neighbour. The default is 0.025 and the most is 0.2.
+        coordinates: for "langevin", "x" (the default) integrates log x on the clock theta, and
+            "lambda" the positions in t. Either way the result holds positions.
+
+        >>> from vbbsym import Bridge
+        >>> Bridge.flat(4).sample([0.5, 1], size=3, rng=0)[2, 1]
+        array([0.  , 0.25, 0.5 , 0.75])
+        """
         from vbbsym.sampling.collect import collect
         from vbbsym.sampling.request import bridge_request
 
         request = bridge_request(self, times, method, step, coordinates)
         return collect(request, size, rng, executor, threads)
+
+    def sample_statistics(
+        self,
+        times: ArrayLike,
+        size: int,
+        *,
+        bins: int | ArrayLike = 50,
+        order: int = 4,
+        observable: Callable[[NDArray[np.float64]], ArrayLike] | None = None,
+        method: str = "exact",
+        rng: Any = None,
+        executor: Any = None,
+        threads: int | None = None,
+        step: float | None = None,
+        coordinates: str | None = None,
+    ) -> "Statistics":
+        """Means over the paths that ``sample`` would return, in memory that does not grow with size.
+
+        The result's ``density[time, bin]``, ``moments[time, k]``, ``positions[time, walker]`` and
+        ``observable`` are each a pair (value, error): the mean and its standard error.
+
+        bins: a number of equal bins that cover the paths, or the edges.
+        order: the highest moment.
+        observable: a function from paths of shape (count, len(times), N) to an array of shape
+            (count, ...). For an executor of processes it must be picklable.
+
+        >>> from vbbsym import Bridge
+        >>> value, error = Bridge.flat(4).sample_statistics(0.5, 1000, rng=0).moments
+        >>> bool(abs(value[0, 1] - 3 / 8) < 4 * error[0, 1] < 0.02)
+        True
+        """
+        from vbbsym.sampling.chunks import Workers
+        from vbbsym.sampling.request import bridge_request
+        from vbbsym.sampling.statistics import accumulate, bin_edges
+
+        request = bridge_request(self, times, method, step, coordinates)
+        edges = bin_edges(self, request.times, bins)
+        return accumulate(request, size, edges, order, observable, rng, Workers(executor, threads))

@@ -1,0 +1,47 @@
+"""Connecting to a Dask scheduler."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+CONNECT_SECONDS = 10
+
+
+@contextmanager
+def connected(address: str | None) -> Iterator[Any]:
+    """Yield a client of the scheduler at ``address``, or None. The cluster is left running."""
+    if address is None:
+        yield None
+        return
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError(
+            'a scheduler needs Dask, which is not installed; pip install "vbbsym[dask]"'
+        ) from None
+    with _client(distributed, address) as client:
+        if not client.nthreads():
+            print(f"Waiting for a worker to join {address}", file=sys.stderr)
+        try:
+            yield client
+        except (distributed.KilledWorker, distributed.client.FutureCancelledError) as error:
+            raise OSError(f"the cluster at {address} could not finish: {error}") from None
+
+
+def _client(distributed: Any, address: str) -> Any:
+    if not address.strip():
+        raise ValueError("the scheduler's address is empty; give one like tcp://HOST:8786")
+    log = logging.getLogger("distributed")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # a failure is reported below, in one line
+    try:
+        return distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(
+            f"cannot reach a Dask scheduler at {address} ({error}); "
+            "give the address that `dask scheduler` prints"
+        ) from None
+    finally:
+        log.setLevel(level)

@@ -1,0 +1,80 @@
+"""Free Dyson motion, on the bridge's integrator."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._arguments import finite
+from vbbsym.kernels.generated.langevin import dyson_coefficients
+from vbbsym.laws.geometry import positions
+from vbbsym.sampling.collect import collect
+from vbbsym.sampling.langevin import (
+    UNREACHABLE,
+    Integration,
+    checked_step,
+    grid,
+    schedule,
+    spreading,
+)
+from vbbsym.sampling.request import Request, listed_times
+from vbbsym.sampling.route import MAX_THETA, MAX_WALKERS, Array, centre, require_size
+
+__all__ = ["sample_dyson"]
+
+
+def sample_dyson(
+    start: ArrayLike,
+    times: ArrayLike,
+    size: int = 1,
+    *,
+    beta: float = 2.0,
+    rng: Any = None,
+    executor: Any = None,
+    threads: int | None = None,
+    step: float | None = None,
+) -> NDArray[np.float64]:
+    """Paths of Dyson's Brownian motion, (5) of arXiv:2103.02545, of shape (size, len(times), N).
+
+    dx_i = sum_{j != i} dt / (N (x_i - x_j)) + sqrt(2 / (beta N)) dB_i, for any beta >= 1 and
+    times >= 0. The start is sorted and may hold equal positions. The other arguments are those
+    of ``Bridge.sample``.
+
+    >>> sample_dyson([0, 0, 0], [0.5, 1], size=4, beta=1, rng=0).shape
+    (4, 2, 3)
+    """
+    sites, listed = np.sort(positions("start", start)), listed_times(times)
+    require_size(sites.size, MAX_WALKERS, "sampling")
+    if (beta := finite("beta", beta)) < 1:
+        raise ValueError(f"beta must be at least 1, since particles meet below that; got {beta!r}")
+    if listed.min(initial=0) < 0:
+        raise ValueError(f"times must be at least 0, got {float(listed.min())!r}")
+    return collect(_request(sites, listed, beta, checked_step(step)), size, rng, executor, threads)
+
+
+def _request(start: Array, times: Array, beta: float, step: float) -> Request:
+    # The equation keeps its form when lengths scale as the root of time.
+    unit = max(float(start[-1]) - float(start[0]), math.sqrt(times.max(initial=0))) or 1.0
+    if unit > 1e300:
+        raise ValueError(f"the start must be narrower than 1e300, got {unit:.3g}; change the units")
+    moved = times / unit / unit > 1 / MAX_THETA
+    clocks, order = np.unique(times[moved] / unit / unit, return_inverse=True)
+    sources = np.zeros(times.size, np.intp)
+    sources[moved] = 2 + order
+    route = _route((start - start[0]) / unit, clocks, beta, step) if clocks.size else None
+    scales, shifts = np.full(clocks.size, unit), np.full(clocks.size, centre(start))
+    return Request(times, start, start, route, sources, scales, shifts)
+
+
+def _route(start: Array, times: Array, beta: float, step: float) -> Integration:
+    n = start.size
+
+    def patience(least: float, time: Array) -> Array:
+        # The time to cross a gap, by diffusion or, at large beta, by repulsion.
+        return np.minimum(n * (least**2 + spreading(n, time / n)) * min(beta / 2, 1), 1)
+
+    plan = grid(start, times, step, patience)
+    table = schedule(dyson_coefficients(beta, float(n)), np.diff(plan.nodes))
+    ones = np.ones(times.size)
+    return Integration(plan.gaps, table, plan.stops, ones, 0 * ones, UNREACHABLE)
