@@ -1,0 +1,93 @@
+"""The flat-to-flat density at many points of one time, from a Chebyshev series.
+
+Let z run from -1 to 1 over the support, x = 1 - z**2 and ratio = x/(x + knee). Then
+density/sqrt(ratio) is smooth, and a short series in the ratio gives it. Where the boundary layer is
+thin the series is in log(x + knee), which spreads out a layer of any thickness. Every loop is free
+of calls and branches, so that it vectorises.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vbbsym.kernels.jit import jit
+
+TERMS_PER_PASS = 8  # the length of a series is a multiple of this
+_BLOCK = 512  # points at a time, so that the work stays in the first-level cache
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_ATANH = tuple(2 / (2 * k + 1) for k in reversed(range(10)))  # 2*atanh(s)/s to 2e-17, |s| < 0.18
+_FUSED = {"contract"}
+
+
+@jit(fastmath=_FUSED)
+def _log(x: float) -> float:
+    """log of a positive, normal double. The C library's is a call, which stops vectorisation."""
+    bits = np.float64(x).view(np.int64)
+    exponent = (bits - _ROOT_HALF_BITS) >> 52
+    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
+    s = (mantissa - 1) / (mantissa + 1)
+    square, total = s * s, 0.0
+    for coefficient in _ATANH:
+        total = total * square + coefficient
+    return s * total + np.int32(exponent) * math.log(2.0)
+
+
+class Chart(NamedTuple):
+    """How a position becomes the variable of the series."""
+
+    overhang: float
+    knee: float
+    logarithmic: bool
+
+
+@jit(fastmath=_FUSED)
+def _prepare(lam: NDArray, chart: Chart, ratios: NDArray, doubled: NDArray) -> None:
+    """The ratio, and twice the variable of the series."""
+    overhang, knee, logarithmic = chart
+    scale = 1 / (0.5 + overhang)
+    for i in range(lam.size):
+        x = ((lam[i] + overhang) * scale) * (((1 - lam[i]) + overhang) * scale)
+        x = 0.0 if x < 0 else x  # keeps a nan
+        ratio = x / (x + knee)
+        ratios[i], doubled[i] = ratio, x if logarithmic else ratio * (4 + 4 * knee) - 2
+    if logarithmic:
+        origin, stretch = math.log(knee), 4 / math.log1p(1 / knee)
+        for i in range(lam.size):
+            doubled[i] = (_log(doubled[i] + knee) - origin) * stretch - 2
+
+
+@jit
+def _terms(series: NDArray, k: int) -> tuple[float, ...]:
+    """The terms of one pass, as values that can stay in registers."""
+    c = series[k:]
+    return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+
+
+@jit(fastmath=_FUSED)
+def _clenshaw(terms: tuple[float, ...], y: float, a: float, b: float) -> tuple[float, float]:
+    for k in range(TERMS_PER_PASS - 1, -1, -1):
+        a, b = y * a + (terms[k] - b), a
+    return a, b
+
+
+@jit(fastmath=_FUSED)
+def densities(series: NDArray, chart: Chart, peak: float, lam: NDArray, out: NDArray) -> None:
+    work = np.empty((4, _BLOCK))
+    ratios, doubled, last, before = work[0], work[1], work[2], work[3]
+    for start in range(0, lam.size, _BLOCK):
+        values = out[start : start + _BLOCK]
+        _prepare(lam[start : start + _BLOCK], chart, ratios, doubled)
+        for i in range(values.size):
+            last[i] = before[i] = 0.0
+        for k in range(series.size - TERMS_PER_PASS, 0, -TERMS_PER_PASS):
+            terms = _terms(series, k)
+            for i in range(values.size):
+                last[i], before[i] = _clenshaw(terms, doubled[i], last[i], before[i])
+        # The square roots are taken during the last pass, while the divider would be idle.
+        terms = _terms(series, 0)
+        for i in range(values.size):
+            a, b = _clenshaw(terms, doubled[i], last[i], before[i])
+            value = math.sqrt(ratios[i]) * (a - 0.5 * doubled[i] * b)
+            values[i] = peak if value > peak else value

@@ -1,0 +1,84 @@
+"""Array arguments, and compiled loops run over them without copies of their full size."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._arguments import shown
+
+_BLOCK = 2**16  # elements in one call of a kernel
+
+
+def real_array(name: str, value: ArrayLike) -> NDArray:
+    """``value`` as an array of integers or floats. An array is not copied or converted."""
+    return _array(name, value, "iuf", float, "real")
+
+
+def complex_array(name: str, value: ArrayLike) -> NDArray[np.complex128]:
+    return _array(name, value, "iufc", complex, "complex").astype(np.complex128, copy=False)
+
+
+def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) -> NDArray:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in kinds:
+            return array
+        # Fractions, SymPy and mpmath numbers. NumPy's own cast would make nan of None.
+        if array.dtype.kind == "O" and not any(isinstance(x, str | bytes) for x in array.flat):
+            return np.array([convert(x) for x in array.flat]).reshape(array.shape)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise TypeError(f"{name} must be a {noun} number or an array of them, got {shown(value)}")
+
+
+def blockwise(
+    kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
+) -> None:
+    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``, and let it fill the last."""
+    layout: Any = ["contig", "aligned"]
+    blocks = np.nditer(
+        arrays,
+        ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
+        [["readonly", *layout]] * (len(arrays) - 1) + [["writeonly", *layout]],
+        op_dtypes=[np.float64] * len(arrays),
+        casting="same_kind",
+        buffersize=block,
+    )
+    size = blocks.itersize
+    shares = min(threads, size // (2 * block))  # a thread must have enough work to repay its start
+    stopped = False
+
+    def run(part: np.nditer, first: int, last: int) -> None:
+        with part:
+            part.iterrange = (first, last)
+            part.reset()
+            for operands in part:
+                kernel(*operands)
+                if stopped:
+                    break
+
+    if shares < 2:
+        return run(blocks, 0, size)
+    cuts = [size * k // shares for k in range(shares + 1)]
+    with blocks, ThreadPoolExecutor(shares) as pool:
+        try:
+            list(pool.map(run, [blocks.copy() for _ in range(shares)], cuts, cuts[1:]))
+        finally:
+            stopped = True  # so that Ctrl-C does not wait for the rest
+
+
+def mapped(function: Callable[[NDArray], NDArray], values: NDArray, block: int = 2**13) -> Any:
+    """``function``, which takes 1-D doubles, applied to an array of any shape and real type."""
+    out = np.empty_like(values, np.float64)
+    blockwise(lambda x, result: np.copyto(result, function(x)), values, out, block=block)
+    return out[()]
+
+
+def read_only(array: NDArray) -> NDArray:
+    """A view of the type that ``blockwise`` passes, so that a kernel is compiled only once."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
