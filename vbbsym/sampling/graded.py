@@ -15,7 +15,7 @@ from vbbsym.sampling.route import Array, Tick
 
 _NARROW = 6.0  # eigvalsh loses the factor exp(width)
 _REPRESENTABLE = 900.0  # singular values within exp(+-225) have squares that are doubles
-_TRACE_TOLERANCE = 3e-14
+_TRACE_TOLERANCE = 1e-14
 _CONVERGED = 1e-9  # a sweep leaves smaller cosines, and they enter the result squared or weighted
 _MAX_SWEEPS = 60
 _ENTRIES_PER_CALL = 2**26
@@ -75,7 +75,7 @@ def _by_rotations(a: Array, unitaries: Array, b: Array, tick: Tick) -> Array:
     ranges = [(first, min(first + stride, n)) for first in range(0, n, stride)]
 
     def transposed_triangle(matrices: Array, left: Array, right: Array) -> Array:
-        """From A in exp(left) A exp(right), the T of exp(left + right) T, whose spectrum is equal."""
+        """From A in exp(left) A exp(right), the T of exp(left + right) T, of equal spectrum."""
         for first, last in ranges:
             triangularise(matrices, right, first, last)
             tick(0)

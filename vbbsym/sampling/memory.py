@@ -18,7 +18,8 @@ def require_memory(needed: float, what: str, remedy: str) -> None:
     """Refuse work that would be killed or would swap."""
     if needed > _ALWAYS_THERE and needed > (free := available()):
         raise ValueError(
-            f"{what} needs {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free; {remedy}"
+            f"{what} needs {needed / 1e9:.3g} GB of memory and {free / 1e9:.3g} GB is free; "
+            f"{remedy}"
         )
 
 

@@ -11,7 +11,7 @@ from vbbsym.sampling.route import Array, Tick, UnitBridge
 
 
 def unitaries(rng: np.random.Generator, count: int, n: int) -> Array:
-    """Haar unitaries up to the phases of their rows, as [sample, row, real or imaginary, column]."""
+    """Haar unitaries up to the phases of their rows, as [sample, row, part, column]."""
     matrices = np.zeros((count, n, 2, n))
     haar(rng.standard_normal((count, n * (n + 1))), matrices)
     return matrices

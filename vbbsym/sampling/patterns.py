@@ -45,7 +45,7 @@ def weighted_matrices(
 
 
 class Past:
-    """The sweeps before time 0, in numbered blocks. A block has the same uniforms at every visit."""
+    """The sweeps before time 0, in numbered blocks. A block always has the same uniforms."""
 
     def __init__(self, top: Array, rates: Array, lanes: int, seed: int) -> None:
         self.top, self.rates, self.lanes, self.seed = top, rates, lanes, seed

@@ -129,8 +129,8 @@ def _unit_length(bridge: Geometry) -> float:
     span = max(float(side[-1]) - float(side[0]) for side in (bridge.start, bridge.end))
     if not (span <= MAX_SPAN * unit and max(span, unit) < 1e300):
         raise ValueError(
-            f"sampling needs sqrt(2 D t_f) = {unit:.3g} and the ends' width {span:.3g} below 1e300, "
-            f"and the width at most {MAX_SPAN:g} times the former; change t_f, D or the units"
+            f"the ends' width ({span:.3g}) must be at most {MAX_SPAN:g} times sqrt(2 D t_f) "
+            f"({unit:.3g}), and both below 1e300; change t_f, D or the units"
         )
     return unit
 

@@ -67,7 +67,7 @@ class Sampler(Geometry):
         step: float | None = None,
         coordinates: str | None = None,
     ) -> "Statistics":
-        """Means over the paths that ``sample`` would return, in memory that does not grow with size.
+        """Means over the paths that ``sample`` would return, in bounded memory.
 
         The result's ``density[time, bin]``, ``moments[time, k]``, ``positions[time, walker]`` and
         ``observable`` are each a pair (value, error): the mean and its standard error.

@@ -1,0 +1,200 @@
+"""``vbbsym sample``."""
+
+import secrets
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
+
+import typer
+
+from vbbsym._arguments import shown, whole
+from vbbsym._progress import progress
+from vbbsym.cli import options
+from vbbsym.files import numbers, pictures
+from vbbsym.files.output import replacing
+
+if TYPE_CHECKING:
+    from vbbsym._bridge import Bridge
+    from vbbsym.sampling.statistics import Statistics
+
+EXAMPLE = "vbbsym sample --n 20 --seed 1 --out paths.png"
+
+_DEFAULT_TIMES = 101
+_MAX_TIMES = 10**6
+_SEEDS = 2**63
+
+
+def run(
+    n: Annotated[
+        int | None, options.count("--n", help="Walkers, with flat ends (i - 1)/N.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Start positions; - is standard input.")
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option(metavar="FILE", help="End positions. An end not given is flat.")
+    ] = None,
+    t_f: Annotated[float, options.real("--t-f", help="The duration.")] = 1.0,
+    diffusion: Annotated[
+        float | None, options.real("--diffusion", help="D. Default: 1/(2N).")
+    ] = None,
+    times: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LIST", help="As 0.25,1/2 or FIRST:LAST:COUNT. Default: 101 from 0 to t_f."
+        ),
+    ] = None,
+    size: Annotated[int, options.count("--size", help="How many samples.")] = 1,
+    seed: Annotated[int | None, options.count("--seed", help="Default: a random one.")] = None,
+    method: Annotated[str, typer.Option(metavar="M", help="exact or langevin.")] = "exact",
+    step: Annotated[
+        float | None, options.real("--step", help="The Langevin step control. Default: 0.025.")
+    ] = None,
+    coordinates: Annotated[
+        str | None, typer.Option(metavar="C", help="For langevin: x (default) or lambda.")
+    ] = None,
+    bins: Annotated[
+        int | None, options.count("--bins", help="Keep only a histogram, with standard errors.")
+    ] = None,
+    threads: Annotated[int | None, options.count("--threads", help="Default: all cores.")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=".csv, .npz or a picture. Default: CSV on the screen."),
+    ] = None,
+) -> None:
+    """Draw random paths of non-intersecting bridges."""
+    from vbbsym.sampling.cluster import connected
+
+    kind = _kind(out, bins)
+    bridge = _bridge(n, start, end, t_f, diffusion)
+    instants = _times(times, bridge.t_f)
+    seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, _SEEDS - 1)
+    how: dict[str, Any] = {"method": method, "step": step, "coordinates": coordinates}
+    with ExitStack() as stack:
+        # The file is opened first, so that one which cannot be written is refused before the work.
+        if kind == "picture":
+            from vbbsym.plots.paths import paths, require_drawable
+
+            require_drawable(size * len(instants) * bridge.n)
+            figure = stack.enter_context(pictures.picture(str(out)))
+        else:
+            stream = stack.enter_context(replacing(out)) if out and str(out) != "-" else None
+        with connected(scheduler) as client:
+            keywords = {**how, "rng": seed, "threads": threads, "executor": client}
+            if bins is None:
+                samples = bridge.sample(instants, size, **keywords)
+            else:
+                statistics = bridge.sample_statistics(instants, size, bins=bins, **keywords)
+
+        if kind == "picture":
+            title = f"$N$ = {bridge.n}, {method} method, seed {seed}"
+            paths(bridge, instants, samples, ax=figure.subplots()).set_title(title)
+        elif kind == "npz":
+            arrays = {"paths": samples} if bins is None else _estimates(statistics)
+            _write_npz(stream, bridge, times=instants, size=size, seed=seed, **how, **arrays)
+        else:
+            rows = _path_rows(instants, samples) if bins is None else _histogram_rows(statistics)
+            _write_csv(stream, rows)
+
+
+def _kind(out: Path | None, bins: int | None) -> str:
+    suffix = out.suffix.lower() if out else ""
+    if suffix in pictures.SUFFIXES:
+        if bins is not None:
+            raise ValueError("a picture shows paths; write the histogram of --bins to .csv or .npz")
+        return "picture"
+    if suffix not in ("", ".csv", ".txt", ".npz"):
+        known = ", ".join((".csv", ".npz", *pictures.SUFFIXES))
+        raise ValueError(f"cannot write {out}: end its name in one of {known}")
+    return "npz" if suffix == ".npz" else "csv"
+
+
+def _bridge(
+    n: int | None, start: str | None, end: str | None, t_f: float, diffusion: float | None
+) -> "Bridge":
+    from vbbsym._bridge import Bridge
+    from vbbsym.files.positions import read_ends
+
+    ends = read_ends(start, end)
+    listed = next((sites.size for sites in ends if sites is not None), n)
+    if listed is None:
+        raise ValueError(
+            "give the number of walkers with --n, or their ends with --start and --end"
+        )
+    if n not in (None, listed):
+        raise ValueError(f"--n is {shown(n)} but the file lists {listed} positions; leave --n out")
+    first, last = (Bridge.flat(listed).start if sites is None else sites for sites in ends)
+    return Bridge(first, last, t_f, diffusion=diffusion)
+
+
+def _times(text: str | None, t_f: float) -> list[float]:
+    if text is None:
+        return _times_between(0, t_f, _DEFAULT_TIMES)
+    try:
+        if ":" not in text:
+            return [numbers.number(part) for part in text.split(",")]
+        if text.count(":") != 2:
+            raise ValueError(f"a range is FIRST:LAST:COUNT, like 0:1:11; got {shown(text)}")
+        first, last, count = map(numbers.number, text.split(":"))
+        return _times_between(first, last, int(count) if count.is_integer() else count)
+    except ValueError as error:
+        raise ValueError(f"--times: {error}") from None
+
+
+def _times_between(first: float, last: float, count: float) -> list[float]:
+    """Equally spaced times, each rounded once, so that 3/10 prints as 0.3."""
+    steps = whole("the count", count, 2, _MAX_TIMES) - 1
+    low, high = Fraction(repr(first)), Fraction(repr(last))
+    return [float(low + (high - low) * index / steps) for index in range(steps + 1)]
+
+
+def _path_rows(times: list[float], samples: Any) -> Iterator[Iterable[object]]:
+    yield ["sample", "t", *(f"lambda_{i + 1}" for i in range(samples.shape[2]))]
+    with progress("Writing", len(samples)) as advance:
+        for index, sample in enumerate(samples):
+            for time, positions in zip(times, sample, strict=True):
+                yield [index, time, *positions.tolist()]
+            advance()
+
+
+def _histogram_rows(statistics: "Statistics") -> Iterator[Iterable[object]]:
+    yield ["t", "lower", "upper", "density", "error"]
+    edges = statistics.bin_edges.tolist()
+    for time, values, errors in zip(statistics.times.tolist(), *statistics.density, strict=True):
+        for row in zip(edges[:-1], edges[1:], values.tolist(), errors.tolist(), strict=True):
+            yield [time, *row]
+
+
+def _write_csv(stream: BinaryIO | None, rows: Iterable[Iterable[object]]) -> None:
+    lines = (",".join(map(str, row)) + "\n" for row in rows)
+    if stream is None:
+        sys.stdout.writelines(lines)
+    else:
+        stream.writelines(line.encode() for line in lines)
+
+
+def _estimates(statistics: "Statistics") -> dict[str, Any]:
+    arrays = {"bin_edges": statistics.bin_edges}
+    for name in ("density", "moments", "positions"):
+        arrays[name], arrays[f"{name}_error"] = getattr(statistics, name)
+    return arrays
+
+
+def _write_npz(stream: Any, bridge: "Bridge", **entries: Any) -> None:
+    import numpy as np
+
+    from vbbsym import __version__
+    from vbbsym.sampling.langevin import COORDINATES, DEFAULT_STEP
+
+    record: dict[str, Any] = {"format": 1, "version": __version__}
+    if entries["method"] == "langevin":
+        record |= {"step": DEFAULT_STEP, "coordinates": COORDINATES[0]}
+    record |= {name: getattr(bridge, name) for name in ("start", "end", "t_f", "diffusion")}
+    record |= {name: value for name, value in entries.items() if value is not None}
+    np.savez(stream, **record)

@@ -1,0 +1,82 @@
+"""Sampled paths, inside the edges that they fill as N grows."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym.laws.ends import Flat
+from vbbsym.laws.geometry import Geometry, equal_spacing, positions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MAX_POINTS = 5_000_000
+_EDGE_TIMES = 81
+
+
+def require_drawable(points: int) -> None:
+    if points > MAX_POINTS:
+        raise ValueError(
+            f"a picture holds at most {MAX_POINTS:,} positions, got {points:,}; "
+            "draw fewer samples or times"
+        )
+
+
+def paths(
+    bridge: Geometry, times: ArrayLike, samples: ArrayLike, *, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw ``samples = bridge.sample(times, size)`` against time, on ``ax`` or a new figure.
+
+    If either end is equally spaced or a point, the edges of the large-N density are drawn too.
+    """
+    from matplotlib import colormaps
+    from matplotlib.collections import LineCollection
+
+    instants, drawn = positions("times", times), np.asarray(samples, dtype=float)
+    if drawn.ndim not in (2, 3) or drawn.shape[-2:] != (instants.size, bridge.n):
+        raise ValueError(
+            f"samples must have the shape (size, {instants.size}, {bridge.n}) that "
+            f"bridge.sample(times, size) gives, got {drawn.shape}"
+        )
+    require_drawable(drawn.size)
+    if ax is None:
+        from matplotlib import pyplot
+
+        _, ax = pyplot.subplots(layout="constrained")
+    order = np.argsort(instants)
+    walks = drawn[..., order, :].swapaxes(-1, -2).reshape(-1, instants.size)
+    points = np.stack(np.broadcast_arrays(instants[order], walks), axis=-1)
+    shades = colormaps["viridis"](np.linspace(0, 0.85, bridge.n))
+    opacity = np.clip(np.sqrt(bridge.n / max(len(walks), 1)), 0.05, 1)
+    if np.ptp(instants) == 0:
+        colours = np.resize(shades, (len(walks), 4))
+        ax.scatter(points[:, 0, 0], points[:, 0, 1], s=9, c=colours, alpha=opacity)
+    else:
+        width = np.clip(4 / np.sqrt(bridge.n), 0.2, 1.2)
+        ax.add_collection(LineCollection(list(points), colors=shades, lw=width, alpha=opacity))
+    _draw_edges(bridge, ax)
+    ax.autoscale_view()
+    ax.set(xlim=(0, bridge.t_f), xlabel="time $t$", ylabel=r"position $\lambda$")
+    return ax
+
+
+def _limit_end(sites: NDArray[np.float64]) -> Flat | NDArray[np.float64]:
+    """Equally spaced walkers stand for a flat density, with one in the middle of each cell."""
+    step = equal_spacing(sites)
+    return sites if step is None else Flat(sites[0] - step / 2, sites[-1] + step / 2)
+
+
+def _draw_edges(bridge: Geometry, ax: "Axes") -> None:
+    from vbbsym.laws.limit_law import LimitLaw
+
+    start, end = _limit_end(bridge.start), _limit_end(bridge.end)
+    if not (isinstance(start, Flat) or isinstance(end, Flat)):
+        return
+    # The edges leave the ends like a square root, which these times follow evenly.
+    times = bridge.t_f * np.sin(np.linspace(0, np.pi / 2, _EDGE_TIMES)) ** 2
+    variance = 2 * bridge.n * bridge.diffusion
+    laws = (LimitLaw(t, bridge.t_f, start=start, end=end, variance=variance) for t in times)
+    lower, _ = ax.plot(times, [law.support() for law in laws], "--", color="black", lw=1)
+    lower.set_label(r"edges as $N \to \infty$")
+    ax.legend(loc="upper right", frameon=False)
