@@ -105,9 +105,9 @@ class Geometry:
 
 def equal_spacing(sites: NDArray[np.float64]) -> float | None:
     """The step between ascending ``sites`` if it is constant to rounding (0 for a point)."""
-    span = float(sites[-1] - sites[0])
-    if span == 0:
-        return 0.0
+    span = float(sites[-1]) - float(sites[0])
+    if span in (0, np.inf):
+        return None if span else 0.0
     step = span / (sites.size - 1)
     deviation = np.abs(sites - (sites[0] + step * np.arange(sites.size))).max()
     # Far from the origin a few roundings can be a real share of the step, so both bounds apply.

@@ -1,24 +1,31 @@
 """The extended kernel, and the density and correlation functions that it gives."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from flint import arb, arb_mat, fmpq
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq
 
 from vbbsym.laws.finite.matrices import Balls, product
 from vbbsym.laws.finite.model import Event, Model
+from vbbsym.laws.finite.precision import or_zero
+
+_KEPT_BITS = 2**29  # The memory for each of the two sets of rows below.
 
 
-def _halves(model: Model, firsts: Sequence[Event], seconds: Sequence[Event]) -> tuple[Balls, Balls]:
-    """Rows whose dot products are the kernel's double sum. Repeated events are computed once."""
-    inverse, halves = model.inverse(), []
-    for events, rows, solve in [
-        (firsts, model.arriving, inverse.from_end),
-        (seconds, model.leaving, inverse.from_start),
-    ]:
-        places = {event: place for place, event in enumerate(dict.fromkeys(events))}
-        halves.append(solve(rows(list(places)))[[places[event] for event in events]])
-    return halves[0], halves[1]
+class _Rows:
+    """One half of the kernel's double sum at each event, kept so that a grid reuses it."""
+
+    def __init__(self, solve: Callable[[list[Event]], Balls], n: int) -> None:
+        self._solve, self._room = solve, _KEPT_BITS // (n * (ctx.prec + 1024))
+        self._known: dict[Event, Balls] = {}
+
+    def at(self, events: Sequence[Event]) -> Balls:
+        new = [event for event in dict.fromkeys(events) if event not in self._known]
+        fresh = dict(zip(new, self._solve(new), strict=True)) if new else {}
+        if len(self._known) < self._room:
+            self._known.update(fresh)
+        return np.array([fresh[x] if x in fresh else self._known[x] for x in events])
 
 
 def _free_passage(model: Model, first: Event, second: Event) -> arb:
@@ -37,22 +44,37 @@ def _change_of_frame(model: Model, first: Event, second: Event) -> arb:
     return arb(velocity * (velocity * (t - s) / 2 - (y - x)) / model.rate).exp()
 
 
-def kernels(model: Model, pairs: Sequence[tuple[Event, Event]]) -> list[arb]:
-    left, right = _halves(model, *zip(*pairs, strict=True))
-    return [
-        (total - _free_passage(model, *pair)) * _change_of_frame(model, *pair)
-        for total, pair in zip((left * right).sum(axis=1), pairs, strict=True)
-    ]
+class Kernel:
+    """The kernel of one model at the working precision."""
 
+    def __init__(self, model: Model) -> None:
+        self._model, inverse = model, model.inverse()
+        self._left = _Rows(lambda events: inverse.from_end(model.arriving(events)), model.n)
+        self._right = _Rows(lambda events: inverse.from_start(model.leaving(events)), model.n)
 
-def densities(model: Model, events: Sequence[Event]) -> list[arb]:
-    return [value / model.n for value in kernels(model, [(event, event) for event in events])]
+    def values(self, cases: Sequence[tuple[fmpq, ...]]) -> list[arb]:
+        """K(x, s; y, t) for each case (x, s, y, t)."""
+        firsts, seconds = [(x, s) for x, s, _, _ in cases], [(y, t) for _, _, y, t in cases]
+        products, values = self._left.at(firsts) * self._right.at(seconds), []
+        for terms, first, second in zip(products, firsts, seconds, strict=True):
+            passage = _free_passage(self._model, first, second)
+            frame = _change_of_frame(self._model, first, second)
+            value = (terms.sum() - passage) * frame
+            if value.contains(0):
+                value = or_zero(value, max(x.abs_lower() for x in [passage, *terms]) * frame)
+            values.append(value)
+        return values
 
+    def densities(self, events: Sequence[Event]) -> list[arb]:
+        return list((self._left.at(events) * self._right.at(events)).sum(axis=1) / self._model.n)
 
-def correlation(model: Model, events: Sequence[Event]) -> arb:
-    crowds = Counter(t for _, t in events).values()
-    if len(set(events)) < len(events) or max(crowds) > model.n:
-        return arb(0)
-    left, right = _halves(model, events, events)
-    passages = [[_free_passage(model, first, second) for second in events] for first in events]
-    return (arb_mat(product(left, right.T).tolist()) - arb_mat(passages)).det()
+    def correlations(self, cases: Sequence[Sequence[Event]]) -> list[arb]:
+        return [self._correlation(events) for events in cases]
+
+    def _correlation(self, events: Sequence[Event]) -> arb:
+        crowds = Counter(t for _, t in events).values()
+        if len(set(events)) < len(events) or max(crowds) > self._model.n:
+            return arb(0)
+        sums = product(self._left.at(events), self._right.at(events).T)
+        passages = [[_free_passage(self._model, x, y) for y in events] for x in events]
+        return (arb_mat(sums.tolist()) - arb_mat(passages)).det()

@@ -66,15 +66,19 @@ def _log_centred(start: Side, end: Side, c: fmpq) -> arb:
     return Factors(coupling_table(start, end, c)).log_determinant() - _log_normaliser(start, end, c)
 
 
-def log_hciz(start: Side, end: Side, c: fmpq) -> arb:
+def _log_between_ends(model: Model) -> arb:
+    return model.kept("HCIZ", lambda: _log_centred(model.start, model.end, model.c))
+
+
+def log_hciz(model: Model) -> arb:
     """ln of the Haar average of exp(c tr A U B U*)."""
-    return _log_centred(start, end, c) + c * start.n * start.centre * end.centre
+    shift = model.c * model.n * model.start.centre * model.end.centre
+    return _log_between_ends(model) + shift
 
 
 def log_determinant(model: Model) -> arb:
     """ln det E."""
-    sides = (model.start, model.end, model.c)
-    return _log_centred(*sides) + _log_normaliser(*sides)
+    return _log_between_ends(model) + _log_normaliser(model.start, model.end, model.c)
 
 
 def flat_limit(kappa: fmpq) -> arb:
@@ -94,4 +98,4 @@ def log_joint_density(model: Model, positions: Sequence[fmpq], t: fmpq) -> arb:
         stiffness = 1 / (model.rate * duration)
         total += _log_centred(side, middle, stiffness)
         total -= (stiffness - model.c) * sum(a * a for a in side.offsets()) / 2
-    return total - _log_centred(model.start, model.end, model.c)
+    return total - _log_between_ends(model)

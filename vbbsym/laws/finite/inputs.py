@@ -14,13 +14,18 @@ Exact = Any  # An fmpq, or the float nan, inf or -inf.
 
 
 def exact(value: Any) -> Exact:
-    """A float, int, Fraction, Decimal or mpmath number, with no rounding."""
-    if isinstance(value, bool):
+    """A float, int, Fraction, Decimal or mpmath number, unrounded within the doubles' range."""
+    if isinstance(value, bool | complex):
         raise TypeError
+    try:
+        if not math.isfinite(value):
+            return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+    if float(value) == 0:
+        return fmpq(0)
     if isinstance(value, Rational):
         return fmpq(int(value.numerator), int(value.denominator))
-    if not math.isfinite(value):
-        return float(value)
     if hasattr(value, "_mpf_"):
         negative, mantissa, exponent, _ = value._mpf_
         return (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent)

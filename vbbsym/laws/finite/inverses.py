@@ -4,15 +4,15 @@ Each splits the inverse in two, so that g E^-1 f is the dot product of ``from_en
 ``from_start(f)``. Both take one vector in each row.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from functools import cached_property, reduce
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from flint import arb, arb_poly, fmpq
 
 from vbbsym._progress import progress
-from vbbsym.laws.finite.matrices import Balls, Factors, balls, product
+from vbbsym.laws.finite.matrices import Balls, Factors, balls, identity, product
 from vbbsym.laws.finite.series import coefficients, exponential, times
 from vbbsym.laws.finite.sides import Side
 from vbbsym.laws.finite.tables import coupling_table, gaussian_row, times_offset
@@ -57,8 +57,8 @@ class Elimination:
 
     @cached_property
     def _inverse(self) -> Balls:
-        identity = np.where(np.eye(self._start.n, dtype=bool), arb(1), arb(0))
-        return product(self.from_start(identity), self.from_end(identity).T)
+        units = identity(self._start.n)
+        return product(self.from_start(units), self.from_end(units).T)
 
 
 class Lagrange:
@@ -74,7 +74,6 @@ class Lagrange:
         self._nodes = balls(c * a for a in self._free.nodes)
         if self._even.is_flat:
             self._nodes = np.exp(self._nodes * arb(self._even.step))
-        self._tree: list[list[arb_poly]] = []
 
     def from_start(self, rows: Balls) -> Balls:
         return self._monomials(rows) if self._reversed else self._interpolated(rows)
@@ -88,19 +87,18 @@ class Lagrange:
     def _interpolated(self, rows: Balls) -> Balls:
         return np.array([self._combine(row) for row in rows * self._weights])
 
-    def _plant(self) -> None:
-        level = [arb_poly([-z, 1]) for z in self._nodes]
-        tree = []
+    @cached_property
+    def _tree(self) -> list[list[arb_poly]]:
+        """The factors z - z_i, then their products in pairs, in fours, and so on."""
+        tree, level = [], [arb_poly([-z, 1]) for z in self._nodes]
         while len(level) > 1:
             level += [arb_poly([1])] * (len(level) % 2)
             tree.append(level)
             level = [p * q for p, q in zip(level[::2], level[1::2], strict=True)]
-        self._tree = tree
+        return tree
 
     def _combine(self, row: Balls) -> Balls:
         """The coefficients of the sum over i of row_i prod_{j != i} (z - z_j)."""
-        if not self._tree:
-            self._plant()
         sums = [arb_poly([value]) for value in row]
         for level in self._tree:
             sums.append(arb_poly())
@@ -109,29 +107,33 @@ class Lagrange:
             ]
         return coefficients(sums[0], len(row))
 
-    def _differences(self, description: str) -> Iterable[Balls]:
-        """For each i, z_i - z_j over j != i."""
+    def _for_each_node(self, description: str, work: Callable[[int, Balls], Any]) -> list[Any]:
+        """``work(i, the differences z_i - z_j over j != i)`` for each i."""
+        results = []
         with progress(description, len(self._nodes)) as advance:
             for i, z in enumerate(self._nodes):
-                yield z - np.delete(self._nodes, i)
+                results.append(work(i, z - np.delete(self._nodes, i)))
                 advance()
+        return results
 
     @cached_property
     def _weights(self) -> Balls:
-        slopes = balls(row.prod() for row in self._differences("interpolation weights"))
+        slopes = balls(self._for_each_node("interpolation weights", lambda _, row: row.prod()))
         return gaussian_row(self._free, _ZERO, -self._c * self._even.nodes[0], _ZERO) / slopes
 
     def trace(self, v: fmpq, u: fmpq, s: fmpq, terms: int) -> arb_poly:
         # The factor exp(s u b) moves node i, so term i is Lagrange's polynomial i at the new node.
         if self._reversed:
             v, u = u, v
-        even, total = self._even, arb_poly()
+        even = self._even
         move = exponential(u * even.step, s, terms) - 1 if even.is_flat else arb_poly([s * u, u])
-        for i, row in enumerate(self._differences("moments")):
-            rates = (self._nodes[i] if even.is_flat else 1) / row
-            term = exponential(v * self._free.nodes[i] + u * even.nodes[0], s, terms)
-            total += reduce(lambda p, rate: times(p, move * rate + 1, terms), rates, term)
-        return total
+
+        def term(i: int, differences: Balls) -> arb_poly:
+            rates = (self._nodes[i] if even.is_flat else 1) / differences
+            growth = exponential(v * self._free.nodes[i] + u * even.nodes[0], s, terms)
+            return reduce(lambda p, rate: times(p, move * rate + 1, terms), rates, growth)
+
+        return sum(self._for_each_node("moments", term), arb_poly())
 
 
 class StieltjesWigert:
@@ -166,14 +168,16 @@ class StieltjesWigert:
     def trace(self, v: fmpq, u: fmpq, s: fmpq, terms: int) -> arb_poly:
         # Lagrange's sum, whose factors now depend on i - j alone and so form running products.
         move = exponential(u * self._end.step, s, terms) - 1
-        below, above = [arb_poly([1])], [arb_poly([1])]
-        for reciprocal in 1 / self._q_powers_less_one:
-            below.append(times(below[-1], 1 + move * (1 + reciprocal), terms))
-            above.append(times(above[-1], 1 - move * reciprocal, terms))
-        total = arb_poly()
-        for a, lower, upper in zip(self._start.nodes, below, reversed(above), strict=True):
-            growth = exponential(v * a + u * self._end.nodes[0], s, terms)
-            total += times(times(lower, upper, terms), growth, terms)
+        below, above, total = [arb_poly([1])], [arb_poly([1])], arb_poly()
+        with progress("moments", 2 * self._start.n) as advance:
+            for reciprocal in 1 / self._q_powers_less_one:
+                below.append(times(below[-1], 1 + move * (1 + reciprocal), terms))
+                above.append(times(above[-1], 1 - move * reciprocal, terms))
+                advance()
+            for a, lower, upper in zip(self._start.nodes, below, reversed(above), strict=True):
+                growth = exponential(v * a + u * self._end.nodes[0], s, terms)
+                total += times(times(lower, upper, terms), growth, terms)
+                advance()
         return total
 
 

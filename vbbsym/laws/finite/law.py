@@ -1,21 +1,21 @@
 """The exact law of a bridge: the public methods, which check their arguments and dispatch."""
 
 import math
-import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import arb, fmpq
-from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from vbbsym._arguments import positive, shown, whole
-from vbbsym.laws.finite import correlations, gaps, hciz, moments, quantities
+from vbbsym.laws.finite import gaps, hciz, moments, quantities
+from vbbsym.laws.finite.char_poly import char_poly
+from vbbsym.laws.finite.correlations import Kernel
 from vbbsym.laws.finite.inputs import Exact, exact, reals, times, together
 from vbbsym.laws.finite.model import Model
-from vbbsym.laws.finite.precision import DoubleRangeError, Goal, Search
+from vbbsym.laws.finite.precision import Goal, Search
 from vbbsym.laws.finite.quantities import Case, Formula, Quantity, one_by_one
 from vbbsym.laws.finite.readings import Readings
 from vbbsym.laws.geometry import Geometry
@@ -40,7 +40,7 @@ class FiniteLaw(Geometry):
         cases, shape = together(lam=reals("lam", lam), t=self._times("t", t, inner=True))
         return self._values(
             quantities.DENSITY,
-            correlations.densities,
+            lambda model: Kernel(model).densities,
             cases,
             shape,
             Goal(dps),
@@ -67,7 +67,7 @@ class FiniteLaw(Geometry):
             )
         return self._values(
             quantities.KERNEL,
-            lambda model, some: correlations.kernels(model, [(c[:2], c[2:]) for c in some]),
+            lambda model: Kernel(model).values,
             cases,
             shape,
             Goal(dps),
@@ -87,12 +87,12 @@ class FiniteLaw(Geometry):
             raise ValueError(f"lam must hold at least one point, got shape {points.shape}")
         return self._values(
             quantities.CORRELATION,
-            one_by_one(correlations.correlation),
-            [(events[first : first + k],) for first in range(0, len(events), k)],
+            lambda model: Kernel(model).correlations,
+            [tuple(events[first : first + k]) for first in range(0, len(events), k)],
             shape[:-1],
             Goal(dps),
             width=self._spread(time for _, time in events),
-            direct=lambda events: _far_away(x for x, _ in events),
+            direct=lambda *events: _far_away(x for x, _ in events),
         )
 
     def log_joint_density(self, lam: ArrayLike, t: ArrayLike, *, dps: int | None = None) -> Any:
@@ -135,14 +135,14 @@ class FiniteLaw(Geometry):
         """
         orders = np.vectorize(lambda order: whole("k", order, 0, MAX_ORDER), otypes=[object])
         cases, shape = together(k=orders(np.asarray(k, dtype=object)), t=self._times("t", t))
-        extent = max(np.ptp(self.start), np.ptp(self.end))
+        is_plain = all(order < 2 or time in (0, self._last) for order, time in cases)
         return self._values(
-            quantities.MOMENT,
+            quantities.PLAIN_MEAN if is_plain else quantities.MOMENT,
             one_by_one(moments.position_moment, central=central),
             cases,
             shape,
             Goal(dps),
-            width=10 * extent / max([1, *(order for order, _ in cases)]),
+            width=10 * self._extent / max([1, *(order for order, _ in cases)]),
         )
 
     def x_moment(self, k: ArrayLike, t: ArrayLike, *, dps: int | None = None) -> Any:
@@ -155,7 +155,7 @@ class FiniteLaw(Geometry):
             raise ValueError(f"k must be finite, got {shown(k)}")
         rate = max([0, *(abs(order) / (self._last - time) for order, time in cases)])
         return self._values(
-            quantities.X_MOMENT,
+            quantities.X_MOMENT if any(all(case) for case in cases) else quantities.PLAIN_MEAN,
             one_by_one(moments.x_moment),
             cases,
             shape,
@@ -168,18 +168,11 @@ class FiniteLaw(Geometry):
 
         A ``numpy.polynomial.Polynomial`` in w, or an array of them for an array of times.
         """
-        goal, instants, name = Goal(dps), self._x_times(t), quantities.CHAR_POLY.name
+        goal, instants = Goal(dps), self._x_times(t)
         polynomials = np.empty(instants.shape, dtype=object)
         for index, time in np.ndenumerate(instants):
             model = self._model(quantities.CHAR_POLY, goal, 10 * float(self._last - time) / self.n)
-            found = quantities.char_poly_balls(model, goal, time)
-            values = goal.numbers(found, (self.n + 1,), f"{name}'s largest coefficient")
-            if dps is None and abs(values).min() < sys.float_info.min:
-                raise DoubleRangeError(
-                    f"the {name}'s smallest coefficient is too small for a double "
-                    "(below 2.2e-308); pass dps=15 for mpmath numbers"
-                )
-            polynomials[index] = Polynomial(values, symbol="w")
+            polynomials[index] = char_poly(model, time, goal)
         return polynomials[()]
 
     def gap_probability(
@@ -210,9 +203,8 @@ class FiniteLaw(Geometry):
 
         A and B have the spectra ``start`` and ``end``.
         """
-        formula = one_by_one(lambda model: hciz.log_hciz(model.start, model.end, model.c))
-        width = min(np.ptp(self.start), np.ptp(self.end))
-        return self._values(quantities.HCIZ, formula, [()], (), Goal(dps), width=width)
+        formula = one_by_one(hciz.log_hciz)
+        return self._values(quantities.HCIZ, formula, [()], (), Goal(dps), width=self._extent)
 
     @staticmethod
     def flat_hciz_limit(t_f: ArrayLike = 1.0, *, dps: int | None = None) -> Any:
@@ -286,10 +278,11 @@ class FiniteLaw(Geometry):
         direct: Callable[..., arb | None] = lambda *case: None,
     ) -> Any:
         """``direct(*case)`` where that settles a case, and otherwise ``formula``, rounded."""
-        model = self._model(quantity, goal, width)
         settled = [direct(*case) for case in cases]
         left = [case for case, ball in zip(cases, settled, strict=True) if ball is None]
-        computed = iter(quantity.balls(model, goal, formula, left))
+        computed = iter(
+            quantity.balls(self._model(quantity, goal, width), goal, formula, left) if left else []
+        )
         found = [next(computed) if ball is None else ball for ball in settled]
         return goal.numbers(found, shape, quantity.name)
 
@@ -317,6 +310,12 @@ class FiniteLaw(Geometry):
                 f"x = exp(lambda/(t_f - t)) has no value at t = t_f; choose t < {self.t_f!r}"
             )
         return instants
+
+    @property
+    def _extent(self) -> float:
+        """The width of the narrower side that is not a point."""
+        widths = (float(side[-1]) - float(side[0]) for side in (self.start, self.end))
+        return min(filter(None, widths), default=0.0)
 
     @cached_property
     def _last(self) -> fmpq:

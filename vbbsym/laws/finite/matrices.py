@@ -6,6 +6,7 @@ of bits, and it cannot be interrupted.
 """
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,11 @@ from vbbsym.laws.finite.precision import TooCoarse
 
 Balls = NDArray[Any]
 _Advance = Callable[[float], None]
-_BIT_PRODUCTS_PER_CALL = 4e9  # About a second inside FLINT, where Ctrl-C has to wait.
+_Multiply = Callable[[Balls, Balls], Balls]
+_midpoints = np.frompyfunc(arb.mid, 1, 1)
+_LEAST_TO_PRECONDITION = 32
+# Multiplications times bits^1.5 that take about a second inside FLINT, where Ctrl-C has to wait.
+_WORK_PER_CALL = 1e11
 
 
 def balls(values: Iterable[Any]) -> Balls:
@@ -31,7 +36,7 @@ def product(left: Balls, right: Balls, advance: _Advance = lambda amount: None) 
     if inner == 1:
         advance(rows * columns)
         return left * right
-    if rows * inner * columns * ctx.prec > _BIT_PRODUCTS_PER_CALL and max(rows, columns) > 1:
+    if rows * inner * columns * ctx.prec**1.5 > _WORK_PER_CALL and max(rows, columns) > 1:
         if rows >= columns:
             return np.vstack([product(half, right, advance) for half in np.array_split(left, 2)])
         return product(right.T, left.T, advance).T
@@ -40,54 +45,86 @@ def product(left: Balls, right: Balls, advance: _Advance = lambda amount: None) 
     return np.fromiter(entries, dtype=object).reshape(rows, columns)
 
 
-def _substitute(lower: Balls, columns: Balls, advance: _Advance) -> None:
+def identity(n: int) -> Balls:
+    return np.where(np.eye(n, dtype=bool), arb(1), arb(0))
+
+
+def _substitute(lower: Balls, columns: Balls, multiply: _Multiply) -> Balls:
     """Overwrite ``columns`` with L^-1 columns, L being ``lower`` below a diagonal of ones."""
     if half := len(lower) // 2:
-        _substitute(lower[:half, :half], columns[:half], advance)
-        columns[half:] -= product(lower[half:, :half], columns[:half], advance)
-        _substitute(lower[half:, half:], columns[half:], advance)
+        _substitute(lower[:half, :half], columns[:half], multiply)
+        columns[half:] -= multiply(lower[half:, :half], columns[:half])
+        _substitute(lower[half:, half:], columns[half:], multiply)
+    return columns
 
 
-def _eliminate(matrix: Balls, advance: _Advance) -> None:
-    """Overwrite ``matrix`` with its factors L, D and U."""
+def _eliminate(matrix: Balls, multiply: _Multiply, rough: bool = False) -> Balls:
+    """Overwrite ``matrix`` with its factors L, D and U. ``rough`` pivots ignore their radii."""
     half = len(matrix) // 2
     if not half:
+        if rough:
+            matrix[0, 0] = matrix[0, 0].mid()
         if not matrix[0, 0] > 0:
             raise TooCoarse
-        return
+        return matrix
     corner, right, below = matrix[:half, :half], matrix[:half, half:], matrix[half:, :half]
-    _eliminate(corner, advance)
-    _substitute(corner, right, advance)
-    _substitute(corner.T, below.T, advance)
+    _eliminate(corner, multiply, rough)
+    _substitute(corner, right, multiply)
+    _substitute(corner.T, below.T, multiply)
     reciprocals = 1 / corner.diagonal()
     below *= reciprocals
-    matrix[half:, half:] -= product(below, right, advance)
+    matrix[half:, half:] -= multiply(below, right)
     right *= reciprocals[:, None]
-    _eliminate(matrix[half:, half:], advance)
+    _eliminate(matrix[half:, half:], multiply, rough)
+    return matrix
+
+
+def _rough_inverses(matrix: Balls, multiply: _Multiply) -> list[Balls]:
+    """Exact unit triangular matrices close to L^-1 and to the transpose of U^-1."""
+
+    def roughly(left: Balls, right: Balls) -> Balls:
+        return multiply(_midpoints(left), _midpoints(right))
+
+    packed = _eliminate(matrix.copy(), roughly, rough=True)
+    return [_midpoints(_substitute(x, identity(len(x)), roughly)) for x in (packed, packed.T)]
 
 
 class Factors:
-    """L D U of a totally positive matrix, which is overwritten."""
+    """L D U of a totally positive matrix.
+
+    Elimination widens balls three or four times as many bits as the conditioning warrants. Where
+    that is too much, the matrix is first made nearly diagonal with rough inverses of L and U.
+    """
 
     def __init__(self, matrix: Balls) -> None:
-        with progress(f"elimination at {ctx.prec} bits", len(matrix) ** 3 / 3) as advance:
-            _eliminate(matrix, advance)
-        self._packed, self.pivots = matrix, matrix.diagonal()
+        self._preconditioners: list[Balls] = []
+        description, cube = f"elimination at {ctx.prec} bits", len(matrix) ** 3
+        try:
+            with progress(description, cube / 3) as advance:
+                self._packed = _eliminate(matrix.copy(), partial(product, advance=advance))
+        except TooCoarse:
+            if len(matrix) < _LEAST_TO_PRECONDITION:
+                raise
+            with progress(description, cube * 11 / 3) as advance:
+                multiply = partial(product, advance=advance)
+                left, right = self._preconditioners = _rough_inverses(matrix, multiply)
+                self._packed = _eliminate(multiply(multiply(left, matrix), right.T), multiply)
+        self.pivots = self._packed.diagonal()
 
     def log_determinant(self) -> arb:
         return self.pivots.prod().log()
 
     def solve_lower(self, rows: Balls) -> Balls:
         """L^-1 times each of ``rows``."""
-        return _solved(self._packed, rows)
+        return self._solve(self._packed, self._preconditioners[:1], rows)
 
     def solve_upper(self, rows: Balls) -> Balls:
         """Each of ``rows`` times U^-1."""
-        return _solved(self._packed.T, rows)
+        return self._solve(self._packed.T, self._preconditioners[1:], rows)
 
-
-def _solved(lower: Balls, rows: Balls) -> Balls:
-    solved = rows.copy()
-    with progress("substitution", len(rows) * len(lower) ** 2 / 2) as advance:
-        _substitute(lower, solved.T, advance)
-    return solved
+    @staticmethod
+    def _solve(lower: Balls, first: list[Balls], rows: Balls) -> Balls:
+        with progress("substitution", len(rows) * len(lower) ** 2 * (len(first) + 0.5)) as advance:
+            multiply = partial(product, advance=advance)
+            columns = multiply(first[0], rows.T) if first else rows.T.copy()
+            return _substitute(lower, columns, multiply).T

@@ -1,6 +1,7 @@
 """A bridge in exact rationals, with the inverse that all its quantities share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import arb, ctx, fmpq
@@ -10,6 +11,7 @@ from vbbsym.laws.finite.matrices import Balls
 from vbbsym.laws.finite.sides import Side
 from vbbsym.laws.finite.tables import gaussian_row
 
+_Value = TypeVar("_Value")
 Event = tuple[fmpq, fmpq]  # A position and a time.
 
 
@@ -25,14 +27,19 @@ class Model:
         self.rate = rate  # 2D, a free walker's variance per unit time
         self.c = 1 / (rate * t_f)
         self.method = method_for(start, end)
+        # Whether multiplying by x = exp(lambda / (t_f - t)) moves each end onto the next.
+        self.x_shifts_the_end = self.n == 1 or end.step == rate
         self.lost_bits: dict[str, int] = {}  # For each quantity, what its last evaluation lost.
-        self._inverse: tuple[int, Inverse] | None = None
+        self._kept: dict[str, tuple[int, Any]] = {}
+
+    def kept(self, name: str, build: Callable[[], _Value]) -> _Value:
+        """``build()``, or what it returned before at the working precision or a higher one."""
+        if name not in self._kept or self._kept[name][0] < ctx.prec:
+            self._kept[name] = (ctx.prec, build())
+        return self._kept[name][1]
 
     def inverse(self) -> Inverse:
-        """E^-1 to the working precision at least."""
-        if self._inverse is None or self._inverse[0] < ctx.prec:
-            self._inverse = (ctx.prec, self.method(self.start, self.end, self.c))
-        return self._inverse[1]
+        return self.kept("inverse", lambda: self.method(self.start, self.end, self.c))
 
     def shares(self, t: fmpq) -> tuple[fmpq, fmpq]:
         """v and u: a free bridge from a to b has the mean v a + u b."""

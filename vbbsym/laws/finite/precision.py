@@ -1,48 +1,22 @@
 """Raise the working precision until balls are tight enough, and round them."""
 
 import math
-import os
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, ctx
+from flint import arb, fmpq
 
 from vbbsym._arguments import whole
+from vbbsym._flint import working_precision
 from vbbsym._progress import progress
 
 MAX_DPS = 10_000
 MAX_BITS = 2**20
 _DOUBLE_BITS = 53
-_UNDERFLOW_BITS = 1075  # Anything below 2^-1075 rounds to the double 0.
 _GUARD_BITS = 40
-
-# python-flint has one precision for the whole process. Balls stay valid whatever another thread
-# does to it; the lock is there so that each caller gets back the precision it had.
-_lock = threading.RLock()
-
-
-def _renew_lock() -> None:
-    global _lock
-    _lock = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_lock)
-
-
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    with _lock:
-        before = ctx.prec
-        try:
-            ctx.prec = bits
-            yield
-        finally:
-            ctx.prec = before
+_BURIED = fmpq(1, 2**2200)  # Below the square of the smallest double.
 
 
 class TooCoarse(ArithmeticError):
@@ -53,10 +27,12 @@ class DoubleRangeError(OverflowError, ValueError):
     """A result lies outside the range of doubles."""
 
 
-def _log2(size: arb) -> int:
-    """An upper bound, to within one, on log2 of a non-zero exact ball."""
-    mantissa, exponent = size.man_exp()
-    return int(exponent) + int(mantissa).bit_length()
+def or_zero(ball: arb, scale: arb | int = 1) -> arb:
+    """0 if ``ball`` holds zero and is far narrower than ``scale``, the size of what cancelled.
+
+    No ball proves a zero, so without this the search for the digits of one would never end.
+    """
+    return arb(0) if ball.contains(0) and ball.rad() < abs(arb(scale)).min(1) * _BURIED else ball
 
 
 class Goal:
@@ -103,82 +79,69 @@ def _double(ball: arb, name: str) -> float:
 
 @dataclass
 class Search:
-    """The search for a precision at which one kind of quantity meets a goal."""
+    """The search for a precision at which the values of one quantity meet a goal."""
 
     name: str
     goal: Goal
     lost_bits: int = 0  # What cancellation is expected to cost; afterwards, what it did cost.
     batch: int = 1  # How many values to evaluate together.
-    may_vanish: bool = False  # Whether a value can be exactly zero.
     max_bits: int = MAX_BITS
 
     def run(self, evaluate: Callable[[list[Any]], Sequence[arb]], cases: list[Any]) -> list[arb]:
         """Balls that meet the goal, from ``evaluate(some cases)`` at rising precision."""
         found: dict[int, arb] = {}
-        bits = self.goal.bits + _GUARD_BITS + self.lost_bits + self.lost_bits // 16
+        bits, tried = self.goal.bits + _with_margin(self.lost_bits), self.goal.bits
         self.lost_bits = 0
-        first_finite: dict[int, int] = {}
 
         def attempt(indices: list[int]) -> int:
             """Keep the tight results, and return the precision that the others ask for."""
-            with working_precision(bits):
+            with working_precision(tried):
                 try:
-                    balls = evaluate([cases[index] for index in indices])
+                    results = dict(zip(indices, evaluate([cases[i] for i in indices]), strict=True))
                 except TooCoarse:
-                    return 2 * bits
-                wanted = 0
-                for index, ball in zip(indices, balls, strict=True):
-                    if ball.is_finite():
-                        first_finite.setdefault(index, bits)
-                    if self.goal.is_met(ball):
-                        found[index] = ball
-                        self._note_loss(ball, bits)
-                    elif self._is_zero(ball, bits, first_finite.get(index, bits)):
-                        found[index] = arb(0)
-                    else:
-                        wanted = max(wanted, self._next_bits(ball, bits))
-                return wanted
+                    return 2 * tried
+                tight = {i: ball for i, ball in results.items() if self.goal.is_met(ball)}
+                found.update(tight)
+                losses = (tried - ball.rel_accuracy_bits() for ball in tight.values() if ball != 0)
+                self.lost_bits = max([self.lost_bits, *(x for x in losses if x < tried)])
+                loose = (ball for i, ball in results.items() if i not in tight)
+                return max((self._next_bits(ball, tried) for ball in loose), default=0)
 
         while pending := [index for index in range(len(cases)) if index not in found]:
-            bits = min(-(-bits // 64) * 64, self.max_bits)
-            # One case goes first, so that a hopeless precision costs one evaluation.
-            wanted = attempt([pending.pop(len(pending) // 2)])
-            if not wanted:
-                with progress(self.name, len(pending)) as advance:
-                    for first in range(0, len(pending), self.batch):
-                        indices = pending[first : first + self.batch]
-                        wanted = max(wanted, attempt(indices))
-                        advance(len(indices))
-            if wanted and bits >= self.max_bits:
+            if tried >= self.max_bits:
                 raise ValueError(
                     f"the {self.name} needs more than {self.max_bits} bits of working precision, "
-                    "the limit at this size; use fewer walkers or less extreme arguments"
+                    "the limit at this size; use fewer walkers or digits, or less extreme arguments"
                 )
-            bits = wanted
+            tried = min(math.ceil(bits / 64) * 64, self.max_bits)
+            # One case goes first, so that a hopeless precision costs one evaluation.
+            bits = attempt([pending.pop(len(pending) // 2)]) or self._sweep(attempt, pending)
         return [found[index] for index in range(len(cases))]
 
-    def _note_loss(self, ball: arb, bits: int) -> None:
-        if (accuracy := ball.rel_accuracy_bits()) > 0:
-            self.lost_bits = max(self.lost_bits, bits - accuracy)
-
-    def _is_zero(self, ball: arb, bits: int, first_finite_bits: int) -> bool:
-        """No ball proves a zero, so one that stays around zero far below the doubles counts."""
-        depth = _UNDERFLOW_BITS + self.goal.bits
-        return (
-            self.may_vanish
-            and bits >= 2 * first_finite_bits + depth
-            and ball.contains(0)
-            and ball.rad() < arb((1, -depth))
-        )
+    def _sweep(self, attempt: Callable[[list[int]], int], indices: list[int]) -> int:
+        if len(indices) <= self.batch:  # The work inside shows its own progress.
+            return attempt(indices) if indices else 0
+        wanted = 0
+        with progress(self.name, len(indices)) as advance:
+            for first in range(0, len(indices), self.batch):
+                some = indices[first : first + self.batch]
+                wanted = max(wanted, attempt(some))
+                advance(len(some))
+        return wanted
 
     def _next_bits(self, ball: arb, bits: int) -> int:
         if not ball.is_finite():
             return 2 * bits
         if not ball.contains(0):
-            missing = self.goal.bits - ball.rel_accuracy_bits()
-        elif ball.rad() > 1:  # Most values here are of order one.
-            missing = min(self.goal.bits + _log2(ball.rad()), 7 * bits)
+            missing = max(self.goal.bits - ball.rel_accuracy_bits(), 0)
+        elif ball.rad() > 1:  # Guess that the value is of order one.
+            mantissa, exponent = map(int, ball.rad().man_exp())
+            missing = min(self.goal.bits + exponent + mantissa.bit_length(), 7 * bits)
         else:
             missing = bits // 2
-        wanted = bits + max(missing, 0) + _GUARD_BITS
-        return wanted + wanted // 16
+        return _with_margin(bits + missing)
+
+
+def _with_margin(bits: int) -> int:
+    """Enough more that neighbouring arguments rarely need another factorisation."""
+    return bits + bits // 16 + _GUARD_BITS

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from vbbsym.laws.finite.inputs import exact
 from vbbsym.laws.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
 from vbbsym.laws.finite.model import Model
-from vbbsym.laws.finite.moments import char_poly_is_explicit
 from vbbsym.laws.finite.sides import Side
 from vbbsym.laws.geometry import Geometry, equal_spacing
 
@@ -29,7 +28,7 @@ class Limits:
     explicit_char_poly: int = 0
 
     def of(self, model: Model) -> int:
-        if self.explicit_char_poly and char_poly_is_explicit(model):
+        if self.explicit_char_poly and model.x_shifts_the_end:
             return self.explicit_char_poly
         methods = {Hermite: self.watermelon, StieltjesWigert: self.flat, Lagrange: self.one_flat}
         return {**methods, Elimination: self.general}[model.method]
@@ -74,7 +73,7 @@ class Readings:
         raise limits.refusal(name, self._n)
 
     def _within(self, slack: float) -> Model:
-        key = tuple(0 < moved <= slack for _, _, moved in self._sides)
+        key = tuple(0 < moved <= float(slack) for _, _, moved in self._sides)
         if key not in self._models:
             start, end = (side[evened] for side, evened in zip(self._sides, key, strict=True))
             self._models[key] = Model(start, end, self._t_f, self._rate)

@@ -51,6 +51,9 @@ class Side:
         """Each walker's offset from the centre."""
         return [node for node, count in self.groups() for _ in range(count)]
 
+    def positions(self) -> list[fmpq]:
+        return [self.centre + offset for offset in self.offsets()]
+
     def orders(self) -> list[int]:
         """For each walker, how many before it share its position."""
         return [order for count in self.counts for order in range(count)]

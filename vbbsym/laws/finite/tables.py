@@ -7,8 +7,9 @@ there. Ratios of determinants then equal their limits as distinct positions merg
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
+from vbbsym._progress import progress
 from vbbsym.laws.finite.matrices import Balls, balls
 from vbbsym.laws.finite.sides import Side
 
@@ -58,21 +59,28 @@ def coupling_table(
     The weight's derivatives come from ``sources``: each (f, g, p, q) adds p f(a) g(b) to
     dF/da = c b F, and q f(a) g(b) to dF/db = c a F.
     """
-    table, zero = np.empty((start.n, end.n), dtype=object), fmpq(0)
-    end_orders, end_offsets = end.orders(), end.offsets()
-    for i, (a, order) in enumerate(zip(start.offsets(), start.orders(), strict=True)):
-        if order:
-            row = times_offset(table[i - 1], end, shifts[1]) * arb(c)
-            table[i] = sum((g * (f[i - 1] * p) for f, g, p, _ in sources), row) / order
-            continue
+    end_walkers = list(zip(end.offsets(), end.orders(), strict=True))
+
+    def plain_row(i: int, a: fmpq) -> Balls:
         rate = c * (a + shifts[0])
-        table[i] = row = gaussian_row(end, rate * shifts[1], rate, zero)
+        row = gaussian_row(end, rate * shifts[1], rate, fmpq(0))
         if weight is None:
-            continue
-        for j, (b, end_order) in enumerate(zip(end_offsets, end_orders, strict=True)):
-            if end_order:
+            return row
+        for j, (b, order) in enumerate(end_walkers):
+            if order:
                 source = sum(f[i] * g[j - 1] * q for f, g, _, q in sources)
-                table[i, j] = (table[i, j - 1] * rate + source) / end_order
+                row[j] = (row[j - 1] * rate + source) / order
             else:
-                table[i, j] = row[j] * weight(a, b)
+                row[j] *= weight(a, b)
+        return row
+
+    def derivative_of_row(i: int) -> Balls:
+        row = times_offset(table[i], end, shifts[1]) * arb(c)
+        return sum((g * (f[i] * p) for f, g, p, _ in sources), row)
+
+    table = np.empty((start.n, end.n), dtype=object)
+    with progress(f"matrix entries at {ctx.prec} bits", start.n) as advance:
+        for i, (a, order) in enumerate(zip(start.offsets(), start.orders(), strict=True)):
+            table[i] = derivative_of_row(i - 1) / order if order else plain_row(i, a)
+            advance()
     return table
