@@ -6,6 +6,7 @@ A depth is a distance inwards from the nearer edge, and p is pi times the densit
 import math
 from typing import NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from vbbsym.kernels.generated import inverse
@@ -85,7 +86,7 @@ def _depth_at(p: float, now: Instant) -> tuple[float, float]:
 
 
 @jit
-def density_at_depth(depth: float, now: Instant) -> float:
+def _density_at_depth(depth: float, now: Instant) -> float:
     """The density at a depth of up to half the support's width."""
     if not depth > 0:
         return depth if math.isnan(depth) else 0.0
@@ -108,15 +109,15 @@ def density_at_depth(depth: float, now: Instant) -> float:
 
 
 @jit
-def density_now(lam: float, now: Instant) -> float:
-    return density_at_depth(min(lam, 1 - lam) + now.overhang, now)
+def _density_now(lam: float, now: Instant) -> float:
+    return _density_at_depth(min(lam, 1 - lam) + now.overhang, now)
 
 
 @jit
 def density(lam: float, t: float, t_f: float) -> float:
     """The density at one point and one time."""
     if 0 < t < t_f:
-        return density_now(lam, instant(t / t_f, (t_f - t) / t_f, t_f))
+        return _density_now(lam, instant(t / t_f, (t_f - t) / t_f, t_f))
     return lam if math.isnan(lam) else 1.0 * (0 <= lam <= 1)
 
 
@@ -130,26 +131,33 @@ def densities(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray) -> None:
             continue
         if t[i] != time or t_f[i] != now.t_f:
             now, time = instant(t[i] / t_f[i], (t_f[i] - t[i]) / t_f[i], t_f[i]), t[i]
-        out[i] = density_now(lam[i], now)
+        out[i] = _density_now(lam[i], now)
 
 
 @jit
 def densities_at_depths(depths: NDArray, now: Instant, out: NDArray) -> None:
     for i in range(out.size):
-        out[i] = density_at_depth(depths[i], now)
+        out[i] = _density_at_depth(depths[i], now)
 
 
 @jit
-def overhang(t: float, t_f: float) -> float:
-    """How far the support reaches below 0, and above 1."""
+def beyond(end: float, overhang: float) -> float:
+    """end + overhang, rounded outwards so that the density there is exactly 0."""
+    edge = end + overhang
+    return edge if abs(edge - end) >= abs(overhang) else np.nextafter(edge, overhang * math.inf)
+
+
+@jit
+def edges(t: float, t_f: float) -> tuple[float, float]:
     if not 0 < t < t_f:
-        return 0.0
+        return 0.0, 1.0
     u, v = min(t, t_f - t) / t_f, max(t, t_f - t) / t_f
     _, _, excess, far_excess = inverse.edge(u, v, t_f)
-    return inverse.overhang(u, v, t_f, excess, far_excess)
+    overhang = inverse.overhang(u, v, t_f, excess, far_excess)
+    return -overhang, beyond(1.0, overhang)
 
 
 @jit
-def overhangs(t: NDArray, t_f: NDArray, out: NDArray) -> None:
-    for i in range(out.size):
-        out[i] = overhang(t[i], t_f[i])
+def many_edges(t: NDArray, t_f: NDArray, lower: NDArray, upper: NDArray) -> None:
+    for i in range(lower.size):
+        lower[i], upper[i] = edges(t[i], t_f[i])

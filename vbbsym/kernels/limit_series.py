@@ -37,6 +37,8 @@ def _log(x: float) -> float:
 class Chart(NamedTuple):
     """How a position becomes the variable of the series."""
 
+    left: float  # the edges are left - overhang and right + overhang
+    right: float
     overhang: float
     knee: float
     logarithmic: bool
@@ -45,10 +47,10 @@ class Chart(NamedTuple):
 @jit(fastmath=_FUSED)
 def _prepare(lam: NDArray, chart: Chart, ratios: NDArray, doubled: NDArray) -> None:
     """The ratio, and twice the variable of the series."""
-    overhang, knee, logarithmic = chart
-    scale = 1 / (0.5 + overhang)
+    left, right, overhang, knee, logarithmic = chart
+    scale = 1 / ((right - left) / 2 + overhang)
     for i in range(lam.size):
-        x = ((lam[i] + overhang) * scale) * (((1 - lam[i]) + overhang) * scale)
+        x = (((lam[i] - left) + overhang) * scale) * (((right - lam[i]) + overhang) * scale)
         x = 0.0 if x < 0 else x  # keeps a nan
         ratio = x / (x + knee)
         ratios[i], doubled[i] = ratio, x if logarithmic else ratio * (4 + 4 * knee) - 2

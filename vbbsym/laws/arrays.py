@@ -35,14 +35,18 @@ def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) ->
 
 
 def blockwise(
-    kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
+    kernel: Callable[..., Any],
+    *arrays: NDArray,
+    outputs: int = 1,
+    threads: int = 1,
+    block: int = _BLOCK,
 ) -> None:
-    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``, and let it fill the last."""
+    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last ones."""
     layout: Any = ["contig", "aligned"]
     blocks = np.nditer(
         arrays,
         ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
-        [["readonly", *layout]] * (len(arrays) - 1) + [["writeonly", *layout]],
+        [["readonly", *layout]] * (len(arrays) - outputs) + [["writeonly", *layout]] * outputs,
         op_dtypes=[np.float64] * len(arrays),
         casting="same_kind",
         buffersize=block,
@@ -75,10 +79,3 @@ def mapped(function: Callable[[NDArray], NDArray], values: NDArray, block: int =
     out = np.empty_like(values, np.float64)
     blockwise(lambda x, result: np.copyto(result, function(x)), values, out, block=block)
     return out[()]
-
-
-def read_only(array: NDArray) -> NDArray:
-    """A view of the type that ``blockwise`` passes, so that a kernel is compiled only once."""
-    view = array.view()
-    view.flags.writeable = False
-    return view

@@ -9,7 +9,8 @@ from vbbsym._arguments import choice, finite, positive, time_within
 from vbbsym.kernels import limit_flat
 from vbbsym.kernels.threads import thread_count
 from vbbsym.laws.arrays import blockwise, real_array
-from vbbsym.laws.unit_density import FIT_PAYS, SMALLEST, UnitDensity
+from vbbsym.laws.flat_density import FIT_PAYS, SMALLEST, FlatDensity
+from vbbsym.laws.shapes.resting import Uniform
 
 _METHODS = ("auto", "radicals")
 _SOLVED_BLOCK = 2**12  # points solved one by one cost more, so threads pay sooner
@@ -56,7 +57,7 @@ def density(
 
 
 def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
-    """The lower and the upper edge of ``density``'s support. They add up to 1.
+    """The lower and the upper edge of ``density``'s support.
 
     Arguments broadcast, over the domain of ``density``.
 
@@ -64,13 +65,12 @@ def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
     1000000.50000008...
     """
     if {type(t), type(t_f)} <= _SCALARS:
-        reach = np.float64(limit_flat.overhang(*_time(t, t_f)))
-        return 0 - reach, 1 + reach
+        lower, upper = limit_flat.edges(*_time(t, t_f))
+        return np.float64(lower), np.float64(upper)
     t, t_f = _times(t, t_f)
-    lower = np.empty(np.broadcast(t, t_f).shape)
-    blockwise(limit_flat.overhangs, t, t_f, lower)
-    upper = 1 + lower
-    return np.subtract(0, lower, out=lower)[()], upper
+    lower, upper = (np.empty(np.broadcast(t, t_f).shape) for _ in range(2))
+    blockwise(limit_flat.many_edges, t, t_f, lower, upper, outputs=2)
+    return lower[()], upper[()]
 
 
 def _fill_by_time(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray, threads: int) -> None:
@@ -78,15 +78,14 @@ def _fill_by_time(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray, threads:
         now, duration = float(t[index]), float(t_f[index])
         points = tuple(i if n > 1 else slice(None) for i, n in zip(index, t.shape, strict=True))
         if 0 < now < duration:
-            law = UnitDensity(now / duration, (duration - now) / duration, duration)
+            law = FlatDensity(now / duration, (duration - now) / duration, duration)
             law.fill(lam[points], out[points], threads)
         else:
-            blockwise(_flat, lam[points], out[points], threads=threads)
+            blockwise(_at_rest, lam[points], out[points], threads=threads)
 
 
-def _flat(lam: NDArray, out: NDArray) -> None:
-    np.logical_and(lam >= 0, lam <= 1, out=out)
-    out[np.isnan(lam)] = np.nan
+def _at_rest(lam: NDArray, out: NDArray) -> None:
+    out[:] = Uniform(0.0, 1.0).block_density(lam)
 
 
 def _without_repeats(times: NDArray, ndim: int) -> NDArray:

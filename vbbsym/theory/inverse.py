@@ -157,11 +157,18 @@ def _stable() -> Derivation:
     )
     edge, root = 1 + excess, forms.root_T
     premises = {forms.drop: edge + root**2 / edge - R - root**2 / R, E: 1 - root**2}
-    ratio, square = stable.shift_parts(stable.headroom() - forms.drop, R - root**2 / R)
-    chain.step(
-        "The discriminant", square.subs(premises), (R - root**2 / R) ** 2, shown_as=r"\text{gap}^2"
+    left, gap = sp.symbols("left gap", positive=True)
+    values = {left: stable.headroom() - forms.drop, gap: R - root**2 / R}
+    chain.note(
+        r"""With $R_0 = 1 + \text{excess}$, $\text{gap} = R - T/R$ and the drop that is left before
+        the centre, the fall of $\ln R$ needs no difference of logarithms:""",
+        sp.Eq(left, values[left]),
     )
-    chain.step("The shift", ratio.subs(premises), edge / R - 1, shown_as=r"e^{\text{shift}} - 1")
+    names, targets = ("The shift", "The gap"), (edge / R - 1, values[gap] ** 2)
+    for name, form, target in zip(names, stable.shift_parts(left, gap), targets, strict=True):
+        # Cancelling each sum first keeps the polynomials small.
+        filled = form.subs(values).subs(premises).replace(lambda e: e.is_Add, sp.factor)
+        chain.step(name, filled, target, shown_as=sp.latex(form))
     return chain
 
 

@@ -1,0 +1,1 @@
+"""The limit law of each kind of geometry, behind one interface."""

@@ -1,0 +1,138 @@
+"""What every kind of limit law provides, and integration against any of them."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+BELOW, ABOVE = 1, -1  # the side of a point on which a probability is counted
+
+_NODES, _WEIGHTS = legendre.leggauss(24)
+# Values at the nodes -> the last Legendre coefficients, which bound the error of a panel.
+_LAST_TERMS = np.linalg.inv(legendre.legvander(_NODES, _NODES.size - 1))[-3:].T
+_TOLERANCE = 1e-13
+_MAX_HALVINGS = 60
+_MAX_NEW_PANELS = 2**14
+
+# (anchor, offset from it, density there) -> values; each is an array with a row for each panel.
+Integrand = Callable[[NDArray, NDArray, NDArray], NDArray]
+
+
+class _Panels(NamedTuple):
+    """Ranges of s, the square root of the depth from an edge, in which the density is smooth."""
+
+    interval: NDArray
+    side: NDArray  # BELOW: from the lower edge
+    middle: NDArray
+    radius: NDArray
+
+    def select(self, chosen: NDArray) -> "_Panels":
+        return _Panels(*(column[chosen] for column in self))
+
+    def halves(self) -> "_Panels":
+        interval, side, middle, radius = (np.repeat(column, 2) for column in self)
+        return _Panels(
+            interval, side, middle + radius * np.resize([-0.5, 0.5], side.size), radius / 2
+        )
+
+
+class Shape(ABC):
+    """A law on disjoint intervals. Each is held as offsets from an anchor, to keep its digits."""
+
+    anchors: NDArray
+    spans: NDArray  # a row (lower, upper) of offsets for each interval
+    layer: float = math.inf  # the thinnest feature at an edge that halving panels could overlook
+
+    @cached_property
+    def intervals(self) -> NDArray:
+        return np.maximum.accumulate((self.anchors[:, None] + self.spans).ravel()).reshape(-1, 2)
+
+    @abstractmethod
+    def pdf(self, lam: NDArray) -> Any:
+        """The density at an array of any shape and real type."""
+
+    @abstractmethod
+    def mass(self, lam: NDArray, side: int) -> NDArray:
+        """The probability on one side of each of a 1-D array of doubles, none of them nan."""
+
+    @abstractmethod
+    def quantile(self, q: NDArray, side: int) -> NDArray:
+        """The inverse of ``mass`` for 0 < q < 1. Where there is a choice, the least position."""
+
+    def density(self, interval: NDArray, offset: NDArray) -> NDArray:
+        """The density inside the given intervals."""
+        return self.pdf(self.anchors[interval] + offset)
+
+    def expect(self, function: Callable[[NDArray], NDArray], origin: float = 0.0) -> Any:
+        """The mean of function(position - origin)."""
+        return self.integrate(lambda anchor, x, density: function(anchor - origin + x) * density)
+
+    def integrate(self, integrand: Integrand) -> Any:
+        """The integral over the support, by Gauss's rule on panels that are halved as needed."""
+        return self._refine(integrand, *self._mesh)[0]
+
+    @cached_property
+    def _mesh(self) -> tuple[_Panels, NDArray]:
+        """Panels on which the density is resolved, and its values at their nodes."""
+        depths = (self.spans[:, 1] - self.spans[:, 0]) / 2
+        cuts = depth_cuts(min(self.layer / depths.max(), 1), ratio=4) ** 0.5
+        interval, side, k = np.indices((depths.size, 2, cuts.size - 1)).reshape(3, -1)
+        lower, upper = (cuts[j] * np.sqrt(depths[interval]) for j in (k, k + 1))
+        seeds = _Panels(interval, 1 - 2 * side, (upper + lower) / 2, (upper - lower) / 2)
+        _, parts = self._refine(lambda anchor, x, density: density, seeds, self._sample(seeds))
+        columns = zip(*(panels for panels, _ in parts), strict=True)
+        return _Panels(*map(np.concatenate, columns)), np.concatenate([d for _, d in parts])
+
+    def _nodes(self, panels: _Panels) -> tuple[NDArray, NDArray]:
+        s = panels.middle[:, None] + panels.radius[:, None] * _NODES
+        edge = self.spans[panels.interval, (1 - panels.side) // 2]
+        return s, edge[:, None] + panels.side[:, None] * s**2
+
+    def _sample(self, panels: _Panels) -> NDArray:
+        offset = self._nodes(panels)[1]
+        return self.density(np.repeat(panels.interval, _NODES.size), offset.ravel()).reshape(
+            offset.shape
+        )
+
+    def _refine(
+        self, integrand: Integrand, panels: _Panels, density: NDArray
+    ) -> tuple[Any, list[tuple[_Panels, NDArray]]]:
+        total, size, parts = 0.0, 0.0, []
+        most = _MAX_NEW_PANELS + 8 * panels.side.size
+        for _ in range(_MAX_HALVINGS):
+            s, offset = self._nodes(panels)
+            values = integrand(self.anchors[panels.interval, None], offset, density)
+            values = values * (2 * s * panels.radius[:, None])
+            sizes = np.abs(values) @ _WEIGHTS
+            rough = np.abs(values @ _LAST_TERMS).max(axis=1) > _TOLERANCE * (size + sizes.sum())
+            total, size = total + (values[~rough] @ _WEIGHTS).sum(), size + sizes[~rough].sum()
+            parts.append((panels.select(~rough), density[~rough]))
+            if not rough.any():
+                return total, parts
+            if rough.sum() > most:
+                break
+            panels = panels.select(rough).halves()
+            density = self._sample(panels)
+        raise ValueError("the integral did not converge; the function must be bounded and smooth")
+
+
+def depth_cuts(finest: float, ratio: float) -> NDArray:
+    """0, and then a geometric sequence from at most ``finest`` up to 1."""
+    count = math.ceil(-math.log(finest) / math.log(ratio))
+    return np.concatenate([[0.0], float(ratio) ** np.arange(-count, 1)])
+
+
+def running_totals(weights: NDArray, side: int) -> NDArray:
+    """The weight on one side of each of the len(weights) + 1 gaps, summed from that side."""
+    totals = np.concatenate([[0], np.cumsum(weights[::side], dtype=np.longdouble)])
+    return (totals / totals[-1]).astype(np.float64)[::side]
+
+
+def piece_holding(totals: NDArray, q: NDArray, side: int) -> NDArray:
+    """Which piece holds each quantile, given ``running_totals``."""
+    return np.searchsorted(side * totals, side * q) - 1

@@ -1,0 +1,87 @@
+"""The law between two ends that are each flat or a point."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+from numpy.typing import NDArray
+
+from vbbsym.kernels.limit_flat import beyond
+from vbbsym.kernels.threads import thread_count
+from vbbsym.laws.flat_density import FlatDensity
+from vbbsym.laws.shapes.base import BELOW, Shape, depth_cuts
+
+# On panels whose depths double, both rules are exact to rounding.
+_FIT_NODES = chebyshev.chebpts1(20)
+_GAUSS_NODES, _GAUSS_WEIGHTS = legendre.leggauss(12)
+
+
+class _Graph:
+    """A function that vanishes at 0, as x times a Chebyshev series on each panel."""
+
+    def __init__(self, cuts: NDArray, x: NDArray, y: NDArray) -> None:
+        self._cuts = cuts
+        basis = chebyshev.chebvander(self._local(x, np.arange(len(x))[:, None]), x.shape[1] - 1)
+        self._series = np.linalg.solve(basis, (y / x)[..., None])[..., 0].T.copy()
+
+    def _local(self, x: NDArray, panel: NDArray) -> NDArray:
+        lower, upper = self._cuts[panel], self._cuts[panel + 1]
+        return ((x - lower) - (upper - x)) / (upper - lower)
+
+    def __call__(self, x: NDArray) -> NDArray:
+        panel = np.searchsorted(self._cuts[1:-1], x)
+        series = self._series.take(panel, axis=1)
+        return x * chebyshev.chebval(self._local(x, panel), series, tensor=False)
+
+
+class FlatShape(Shape):
+    """A symmetric law on one interval."""
+
+    def __init__(self, density: FlatDensity) -> None:
+        self._density, self.layer = density, density.layer
+        left, right, overhang = density.left, density.right, density.overhang
+        self.anchors = np.array([left])
+        self.spans = np.array([[-overhang, 2 * density.half_width - overhang]])
+        self.intervals = np.array([[beyond(left, -overhang), beyond(right, overhang)]])
+
+    def pdf(self, lam: NDArray) -> Any:
+        out = np.empty_like(lam, np.float64)
+        self._density.fill(lam, out, thread_count())
+        return out[()]
+
+    def density(self, interval: NDArray, offset: NDArray) -> NDArray:
+        lower, upper = self.spans[0]
+        return self._density.at_depths(np.minimum(offset - lower, upper - offset))
+
+    def mass(self, lam: NDArray, side: int) -> NDArray:
+        law = self._density
+        depth = np.clip(law.depths(lam), 0, law.half_width)
+        tail = np.minimum(self._tail[0](np.sqrt(depth)) ** 3, 0.5)
+        in_lower_half = lam - law.left <= law.right - lam
+        return np.where(in_lower_half == (side == BELOW), tail, 1 - tail)
+
+    def quantile(self, q: NDArray, side: int) -> NDArray:
+        law = self._density
+        depth = np.minimum(self._tail[1](np.cbrt(np.minimum(q, 1 - q))) ** 2, law.half_width)
+        inset = np.where(q == 0.5, (law.right - law.left) / 2, depth - law.overhang)
+        return np.where((q < 0.5) == (side == BELOW), law.left + inset, law.right - inset)
+
+    @cached_property
+    def _tail(self) -> tuple[_Graph, _Graph]:
+        """The tail's mass**(1/3) against depth**(1/2), and the reverse.
+
+        These are proportional at the edge, so both keep their relative accuracy however far out.
+        """
+        half = self._density.half_width
+        cuts = np.sqrt(half * depth_cuts(min(self.layer / half, 1) / 8, ratio=2))
+        lower, upper = cuts[:-1, None], cuts[1:, None]
+        s = lower + (upper - lower) * (1 + _FIT_NODES) / 2
+        totals = np.concatenate([[0], np.cumsum(self._mass_between(lower, upper))])
+        roots = np.cbrt(totals[:-1, None] + self._mass_between(lower, s))
+        return _Graph(cuts, s, roots), _Graph(np.cbrt(totals), roots, s)
+
+    def _mass_between(self, lower: NDArray, upper: NDArray) -> NDArray:
+        """The mass between the depths lower**2 and upper**2."""
+        s = lower[..., None] + (upper - lower)[..., None] * (1 + _GAUSS_NODES) / 2
+        return (upper - lower) * ((s * self._density.at_depths(s**2)) @ _GAUSS_WEIGHTS)

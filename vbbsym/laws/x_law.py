@@ -1,0 +1,87 @@
+"""A limit law in the coordinate x = exp(lam/(t_f - t)), eq. (34) of arXiv:2103.02545."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._arguments import whole
+from vbbsym.laws.arrays import mapped, real_array
+from vbbsym.laws.distribution import MAX_ORDER, Distribution
+from vbbsym.laws.shapes.base import Shape
+
+if TYPE_CHECKING:
+    from vbbsym.laws.limit_law import LimitLaw
+
+
+class XLaw(Distribution):
+    """``LimitLaw.x``. Values too large for a double come out as inf."""
+
+    def __init__(self, law: "LimitLaw", shape: Shape) -> None:
+        self._law, self._shape, self._length = law, shape, law.t_f - law.t
+
+    def __repr__(self) -> str:
+        return f"{self._law!r}.x"
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density of x, eq. (39) read backwards."""
+
+        def block(x: NDArray) -> NDArray:
+            with np.errstate(over="ignore"):
+                return self._law.pdf(self._position(x)) * self._length / np.where(x > 0, x, 1)
+
+        return mapped(block, real_array("x", x))
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """The probability of a value up to ``x``."""
+        return self._through(self._law.cdf, x)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """The probability of a value above ``x``."""
+        return self._through(self._law.sf, x)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The inverse of ``cdf``."""
+        return self._x(self._law.ppf(q))
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The inverse of ``sf``."""
+        return self._x(self._law.isf(q))
+
+    def moment(self, order: int) -> float:
+        """The mean of x**order, which for the unit ends is m_k of Table I."""
+        k, top = whole("order", order, 0, MAX_ORDER), self._law.support()[1]
+        scaled = self._shape.expect(lambda lam: np.exp(k * lam / self._length), top)
+        return self._times_x(scaled, k * top) if k else 1.0
+
+    def mean(self) -> float:
+        """The mean of x."""
+        return self.moment(1)
+
+    def var(self) -> float:
+        """The variance of x."""
+        # For a long bridge x is close to 1, and its differences need expm1.
+        top, expect = self._law.support()[1], self._shape.expect
+        if self._law.support()[0] > top - self._length:
+            relative = np.expm1
+        else:
+            relative = np.exp
+        centre = expect(lambda lam: relative(lam / self._length), top)
+        scaled = expect(lambda lam: (relative(lam / self._length) - centre) ** 2, top)
+        return self._times_x(scaled, 2 * top)
+
+    def _times_x(self, factor: float, lam: float) -> float:
+        half = float(self._x(lam / 2))
+        return half if np.isinf(half) and factor else float(factor) * half * half if factor else 0.0
+
+    def _through(self, method: Callable[[NDArray], NDArray], x: ArrayLike) -> Any:
+        return mapped(lambda block: method(self._position(block)), real_array("x", x))
+
+    def _position(self, x: NDArray) -> NDArray:
+        with np.errstate(divide="ignore"):
+            return self._length * np.log(np.maximum(x, 0))
+
+    def _x(self, lam: Any) -> Any:
+        with np.errstate(over="ignore"):
+            return np.exp(np.divide(lam, self._length))
