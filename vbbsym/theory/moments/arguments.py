@@ -1,7 +1,6 @@
 """The arguments of moment functions: their checks and their limits."""
 
 from decimal import Decimal
-from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
@@ -24,11 +23,10 @@ def is_symbolic(value: Any) -> bool:
 
 def order(name: str, value: Any, most: int, remedy: str = "", least: int = 0) -> int:
     """``value`` as an int up to ``most``. The error says what to do about a larger one."""
-    number = whole(name, value, least)
-    if number > most:
-        advice = f"; {remedy}" if remedy else " here; ask for a lower one"
-        raise ValueError(f"{name} must be from {least} to {most}, got {shown(number)}" + advice)
-    return number
+    try:
+        return whole(name, value, least, most)
+    except ValueError as error:
+        raise ValueError(f"{error}; {remedy}" if remedy and value > most else error) from None
 
 
 def flag(name: str, value: Any) -> bool:
@@ -59,16 +57,17 @@ def _exact(name: str, value: Any) -> fmpq:
     """The exact value of a real number of any type; that of a float is its binary value."""
     if isinstance(value, Rational) and not isinstance(value, bool):
         return fmpq(int(value.numerator), int(value.denominator))
-    if (finite(name, value) == 0) != (value == 0) and not getattr(value, "is_zero", 0) == 1:
-        raise ValueError(f"{name} is too small to use, got {shown(value)}")
+    double = finite(name, value)
+    if double == 0 and value:
+        raise ValueError(f"{name} must be 0 or within the range of doubles, got {shown(value)}")
+    if isinstance(value, Decimal):
+        return fmpq(*value.as_integer_ratio())
+    if hasattr(value, "free_symbols") and not value.is_Float:
+        raise TypeError(f"{name} must be rational or a float, got {value}; use its evalf(digits)")
     if hasattr(value, "_mpf_"):  # SymPy's and mpmath's floats
         sign, mantissa, exponent, _ = value._mpf_
         return (-1) ** sign * int(mantissa) * fmpq(2) ** exponent
-    if isinstance(value, Decimal | float) or hasattr(value, "dtype"):
-        return fmpq(
-            *Fraction(value if isinstance(value, Decimal) else float(value)).as_integer_ratio()
-        )
-    raise TypeError(f"{name} must be a rational or floating-point number, got {shown(value)}")
+    return fmpq(*double.as_integer_ratio())
 
 
 def _short(value: fmpq) -> str:

@@ -11,9 +11,11 @@ from mpmath.libmp import dps_to_prec, from_int, from_str, mpf_mul, mpf_pow_int
 from vbbsym.symbols import N, T, t, t_f, theta
 from vbbsym.theory.moments.formats import Entry
 from vbbsym.theory.moments.formula import COMPLEMENT, Formula, Polynomial
+from vbbsym.theory.moments.lattice import LatticeSum
 from vbbsym.theory.moments.numeric import Rounded
-from vbbsym.theory.moments.polylog import LatticeSum, MultiPolylog, Unrounded
+from vbbsym.theory.moments.polylog import MultiPolylog
 from vbbsym.theory.moments.positions import VARIANCE_BRACKET
+from vbbsym.theory.moments.unrounded import Unrounded
 
 u = sp.Symbol("u", positive=True)  # t/t_f
 

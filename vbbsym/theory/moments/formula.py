@@ -12,7 +12,7 @@ from itertools import accumulate
 from math import prod
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly, fmpz, fmpz_poly
 
 Formula: TypeAlias = Any
 
@@ -86,7 +86,7 @@ def _in_theta(polynomial: fmpz_poly) -> Formula:
         return 0
     scale = polynomial.content() * (-1 if polynomial.leading_coefficient() < 0 else 1)
     terms = [
-        c if i == 0 else power("theta", i) if c == 1 else ("*", c, power("theta", i))
+        ("*", c, ("^", "theta", i)) if i > 1 and abs(c) > 1 else multiply(c, power("theta", i))
         for i, c in enumerate((polynomial // scale).coeffs())
         if c
     ]
@@ -118,6 +118,13 @@ class Polynomial:
         primitive = [c // content for c in coefficients]
         return cls(fmpq(content, denominator), vanishing, duration, growth, primitive)
 
+    @classmethod
+    def of(cls, coefficients: Sequence[fmpq_poly], *, duration: int, growth: int) -> "Polynomial":
+        """The same from rational coefficients."""
+        denominator = reduce(fmpz.lcm, (c.denom() for c in coefficients))
+        whole = [(c * denominator).numer() for c in coefficients]
+        return cls.reduced(whole, denominator, duration=duration, growth=growth)
+
     @property
     def prefactor(self) -> Formula:
         return multiply(
@@ -133,7 +140,7 @@ class Polynomial:
         return multiply(self.prefactor, add(*terms))
 
     def without_cancellation(self) -> Formula:
-        """The same in products T^i (1 - T)^r, where moments and covariances have only plus signs."""
+        """The same in products T^i (1 - T)^r, in which a moment has only plus signs."""
         rest, terms = list(self.coefficients), []
         for r in range(len(rest)):
             # Peel off c T^degree, with c such that what is left vanishes at T = 1.

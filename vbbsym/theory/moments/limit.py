@@ -1,10 +1,9 @@
 """Moments in x at large N, their corrections in 1/N and their covariances: exact polynomials."""
 
 from collections.abc import Iterator
-from functools import reduce
 from math import comb, factorial, prod
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz_poly
 
 from vbbsym.theory.moments import series
 from vbbsym.theory.moments.formula import Polynomial
@@ -39,7 +38,7 @@ def corrections(k: int, count: int) -> list[Polynomial]:
         for term, logarithm in zip(_terms(k), _deformations(k, count), strict=True)
     ]
     return [
-        _over_one_denominator([term[r] / factorial(k) for term in deformed], 1 - r, k)
+        Polynomial.of([term[r] / factorial(k) for term in deformed], duration=1 - r, growth=k)
         for r in range(count)
     ]
 
@@ -57,12 +56,6 @@ def _deformations(k: int, count: int) -> Iterator[list[fmpq_poly]]:
     for j in range(k + 1):
         rest = [fmpq_poly() if r % 2 else log_sinhc(r, j) for r in range(2, count)]
         yield [fmpq_poly(), -(k_theta + k) / 2, *rest][:count]
-
-
-def _over_one_denominator(coefficients: list[fmpq_poly], duration: int, growth: int) -> Polynomial:
-    denominator = reduce(fmpz.lcm, (c.denom() for c in coefficients))
-    whole = [(c * denominator).numer() for c in coefficients]
-    return Polynomial.reduced(whole, denominator, duration=duration, growth=growth)
 
 
 def _binomial_series(k: int, count: int) -> list[fmpq_poly]:
@@ -90,4 +83,4 @@ def covariance(k: int, m: int) -> Polynomial:
         for i, a in enumerate(left):
             for j, b in enumerate(right):
                 total[i + j] += r * a * b
-    return _over_one_denominator(total, 0, k + m)
+    return Polynomial.of(total, duration=0, growth=k + m)

@@ -1,15 +1,20 @@
 """Formulas as text: in Python's syntax, in Mathematica's and in LaTeX."""
 
+import re
 from collections.abc import Sequence
+from itertools import pairwise
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from vbbsym.theory.moments.formula import Formula, is_number, multiply, operands
 
 BREAK = "\n"  # marks a place in LaTeX that is outside all braces, where a line may end
 
 _ONE_LINE = 110  # characters of LaTeX source; a fraction any longer could overrun the page
+_SHORT_BRACKET = 12  # characters, exponents apart; braces keep such a bracket on one line
 _DIGITS_A_PIECE = 20
+_MAY_BREAK = rf"\allowbreak{BREAK}"
+_EXPONENT = re.compile(r"\^\{[^{}]*\}")
 
 
 def _is(head: str, formula: Formula) -> bool:
@@ -47,6 +52,9 @@ class Python:
         return self.bracket(self(formula)) if _is("+", formula) else self(formula)
 
     def product(self, factors: Sequence[Formula]) -> str:
+        if len(factors) == 2 and type(factors[0]) is fmpz and factors[1][1:2] == ("theta",):
+            # Nearly all of a large table is such terms of polynomials, so they skip the rest.
+            return f"{self.digits(factors[0].str())}{self.times}{self(factors[1])}"
         number = fmpq(1)
         if is_number(factors[0]):
             number, factors = fmpq(factors[0]), factors[1:]
@@ -56,7 +64,10 @@ class Python:
 
     def factors(self, whole: int, factors: Sequence[Formula]) -> str:
         texts = [self.digits(str(whole))] if whole != 1 or not factors else []
-        return self.times.join([*texts, *map(self.operand, factors)])
+        return self.joined([*texts, *map(self.operand, factors)])
+
+    def joined(self, texts: Sequence[str]) -> str:
+        return self.times.join(texts)
 
     def quotient(self, number: fmpq, above: Sequence[Formula], below: Sequence[Formula]) -> str:
         top, count = self.factors(number.p, above), len(below) + (number.q != 1)
@@ -123,29 +134,37 @@ class Latex(_InlineLatex):
         if len(text) <= 2 * _DIGITS_A_PIECE:
             return text
         pieces = (text[i : i + _DIGITS_A_PIECE] for i in range(0, len(text), _DIGITS_A_PIECE))
-        return rf"\allowbreak{BREAK}".join(pieces)
+        return _MAY_BREAK.join(pieces)
 
     def bracket(self, text: str) -> str:
-        return rf"\bigl[{text}\bigr]" if "(" in text or r"\frac" in text else f"({text})"
+        level = _EXPONENT.sub("", text)
+        if "(" in level or r"\frac" in level:
+            return rf"\bigl[{text}\bigr]"
+        return f"{{({unbroken(text)})}}" if len(level) <= _SHORT_BRACKET else f"({text})"
 
-    def factors(self, whole: int, factors: Sequence[Formula]) -> str:
-        if len(factors) < 3:
-            return super().factors(whole, factors)
-        texts = [self.digits(str(whole))] if whole != 1 else []
-        return rf"\allowbreak{BREAK}".join([*texts, *map(self.operand, factors)])
+    def joined(self, texts: Sequence[str]) -> str:
+        """Factors side by side, with a place to break after each half line of them."""
+        pieces, run = [texts[0]], len(texts[0].rpartition(BREAK)[2])
+        for text in texts[1:]:
+            run += len(text.partition(BREAK)[0])
+            if run > _ONE_LINE // 2:
+                pieces.append(_MAY_BREAK)
+                run = len(text.rpartition(BREAK)[2])
+            else:
+                pieces.append(" ")
+            pieces.append(text)
+        return "".join(pieces)
 
     def quotient(self, number: fmpq, above: Sequence[Formula], below: Sequence[Formula]) -> str:
+        """As much in a fraction as fits: all, or all but the factors above, or nothing."""
         if number.q == 1 and not below:
             return self.factors(number.p, above)
-        for inside, outside in ((above, []), ([], above))[not below :]:
-            top, bottom = self._bare(number.p, inside), self._bare(number.q, below)
-            if max(len(top), len(bottom)) <= (_ONE_LINE if below else 2 * _DIGITS_A_PIECE):
-                return rf"\frac{{{top}}}{{{bottom}}}" + (self._after(outside) if outside else "")
+        bottom, room = self._bare(number.q, below), _ONE_LINE if below else 2 * _DIGITS_A_PIECE
+        for inside, outside in [(above, [])] * bool(below) + [([], above)]:
+            if max(len(top := self._bare(number.p, inside)), len(bottom)) <= room:
+                return self.joined([rf"\frac{{{top}}}{{{bottom}}}", *map(self.operand, outside)])
         top, bottom = self.factors(number.p, above), self.factors(number.q, below)
-        return rf"{top}\big/\allowbreak{BREAK}{self.bracket(bottom) if below else bottom}"
-
-    def _after(self, factors: Sequence[Formula]) -> str:
-        return rf"\allowbreak{BREAK}{self.factors(1, factors)}"
+        return rf"{top}\big/{_MAY_BREAK}{self.bracket(bottom) if below else bottom}"
 
     def _bare(self, whole: int, factors: Sequence[Formula]) -> str:
         """One side of a fraction, which needs neither brackets nor breaks."""
@@ -159,24 +178,25 @@ class Latex(_InlineLatex):
             case "zeta":
                 return rf"\zeta({last})"
             case "LatticeSum":
-                return f"Z_{{{indices[0]},{indices[1]}}}({indices[2]}, {last})"
-        return rf"\mathrm{{Li}}_{{{indices[0]}}}({last})"
+                return f"Z_{{{indices[0]},{indices[1]}}}{{({indices[2]}, {last})}}"
+        return rf"\mathrm{{Li}}_{{{indices[0]}}}{{({last})}}"
 
     def paragraphs(self, formula: Formula) -> list[str]:
         """The formula, cut before each long term of its main sum."""
         *outer, main = operands("*", formula)
-        if not _is("+", main) or len(whole := self(formula)) < 4 * _ONE_LINE:
+        terms = self.terms(operands("+", main))
+        if len(terms) == 1 or sum(map(len, terms)) < 3 * _ONE_LINE:
             return [self(formula)]
-        lines: list[str] = []
-        for text in self.terms(main[1:]):
-            if lines and max(len(lines[-1]), len(text)) < _ONE_LINE:
+        lines = terms[:1]
+        for before, text in pairwise(terms):
+            if max(len(before), len(text)) < _ONE_LINE // 2:
                 lines[-1] += BREAK + text
             else:
-                lines.append("{}" * bool(lines) + text)
+                lines.append("{}" + text)
         if outer:
-            lines[0] = rf"{self(multiply(*outer))}\allowbreak{BREAK}\Bigl[{lines[0]}"
+            lines[0] = rf"{self(multiply(*outer))}{_MAY_BREAK}\Bigl[{lines[0]}"
             lines[-1] += r"\Bigr]"
-        return lines if len(lines) > 1 else [whole]
+        return lines
 
 
 def unbroken(latex: str) -> str:

@@ -58,10 +58,15 @@ def _quotient(quotient: finite.Quotient, n: sp.Expr) -> sp.Expr:
     return T ** (-quotient.growth / n) * gaps(quotient.above) / gaps(quotient.below)
 
 
+def free_indices(*expressions: sp.Expr) -> list[sp.Symbol]:
+    """Two summation indices whose names are not in use."""
+    taken = {str(symbol) for symbol in sp.Tuple(*expressions).free_symbols}
+    return [sp.Symbol(name, integer=True) for name in "ijrlmabcd" if name not in taken][:2]
+
+
 def _finite_sum(k: sp.Expr, k_theta: sp.Expr, n: sp.Expr) -> sp.Expr:
     """E x^k at finite N, for any complex k."""
-    taken = {str(symbol) for symbol in sp.Tuple(k, k_theta, n).free_symbols}
-    r, i = [sp.Symbol(name, integer=True) for name in "rijlmabcd" if name not in taken][:2]
+    i, r = free_indices(k, k_theta, n)
     last = k - 1 if k.is_integer and k.is_positive and not n.is_Integer else n - 1
     term = sp.Product(_quotient(finite.term_ratio(i, k, k_theta, n), n), (i, 1, r))
     return _quotient(finite.first_term(k, k_theta, n), n) * sp.Sum(term, (r, 0, last)) / n
@@ -87,6 +92,7 @@ def x_moment(k: Any, *, n: Any = None, start: Iterable[Any] | None = None) -> sp
         return expression(finite.moment_from_any_start(k, len(points)), **sums)
     if not arguments.is_symbolic(k):
         return expression(tables.x_entry(_count(n), tables.checked_order("k", k, "x", n)), n)
+    k = as_expression("k", k)
     if n is not None:
         return _finite_sum(k, k * theta, size(n))
     series = sp.hyper((1 - k, 1 + k * theta), (2,), 1 - 1 / T)

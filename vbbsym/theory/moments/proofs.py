@@ -1,0 +1,174 @@
+"""The closed forms of the moments, derived from the equation for H and from the SDE."""
+
+import sympy as sp
+
+from vbbsym.algebra.derivation import Derivation
+from vbbsym.symbols import H, T, t, t_f, theta, w
+from vbbsym.theory.burgers import green_equation
+from vbbsym.theory.coordinates import x_sde
+from vbbsym.theory.moments import finite_proofs
+from vbbsym.theory.moments.expressions import expression, u
+from vbbsym.theory.moments.matching import matched
+from vbbsym.theory.moments.polylog import MultiPolylog
+from vbbsym.theory.moments.results import generating_function, position_moment, x_moment
+
+_k, _s, _xi = sp.symbols("k s xi", positive=True)
+_DOMAIN = {T: (0, 1)}
+_MATCHED_ORDERS = 5
+_WEIGHT = T ** (_k * (1 + theta) / 2)  # f = _WEIGHT m_k/t_f has no first derivative in its equation
+
+
+def _by_T(f: sp.Expr) -> sp.Expr:
+    return T * f.diff(T)
+
+
+def _tidy(potential: sp.Expr) -> sp.Expr:
+    """The value at T = 0, and the rest."""
+    return sp.factor(potential.subs(T, 0)) + sp.factor(potential - potential.subs(T, 0))
+
+
+def _contour_integral(chain: Derivation, equation: sp.Expr) -> sp.Expr:
+    """H as a function of xi = w H^theta."""
+    (green,) = sp.solve(equation.subs(w, _xi / H**theta), H)
+    chain.note(
+        r"""Put $\xi = w H^\theta$ into the equation for $H$. Cauchy's formula and one integration
+        by parts give $m_k = t_f \oint \xi^k H^{-k\theta - 1} H'(\xi)\, d\xi/(2 \pi i k)$ for every
+        complex $k$, on a contour around the support, where""",
+        sp.Eq(H, green),
+    )
+    slope = sp.cancel(_xi**_k * green.diff(_xi) / green / _k / (1 - T)).subs(T, 1)
+    chain.step(
+        "The residue as T tends to 1",
+        sp.cancel(slope * (_xi - 1) ** 2).diff(_xi).subs(_xi, 1),
+        1,
+        note=r"There $H \to 1$ and the support shrinks to a double pole at $\xi = 1$.",
+        shown_as=r"\lim_{T \to 1} \frac{m_k}{t_f (1 - T)}",
+    )
+    return green
+
+
+def _potential(chain: Derivation, green: sp.Expr) -> sp.Expr:
+    """V in (T d/dT)^2 f = V f, found by making the integrand's equation a total derivative."""
+    logarithm = sp.log(_WEIGHT) + _k * sp.log(_xi) - (_k * theta + 1) * sp.log(green)
+    logarithm = sp.expand_log(logarithm + sp.log(sp.factor(green.diff(_xi))), force=True)
+    along_T, along_xi = _by_T(logarithm), logarithm.diff(_xi)
+    potential, *free = unknowns = sp.symbols("V c_0 c_1")
+    certificate = _xi * (_xi - 1) * (free[0] + free[1] * _xi) / (1 - T * _xi)
+    left = sp.factor(_by_T(along_T) + along_T**2) - potential
+    right = sp.factor(certificate.diff(_xi) + certificate * along_xi)
+    conditions = sp.Poly(sp.numer(sp.together(left - right)), _xi).coeffs()
+    # If there is no solution, the step below fails.
+    values = next(iter(sp.linsolve(conditions, unknowns)), (0, 0, 0))
+    found = dict(zip(unknowns, map(sp.factor, values), strict=True))
+    chain.note(
+        r"""Let $f = T^{k(1 + \theta)/2} m_k/t_f$, with the integrand $\phi$. Linear algebra finds
+        a $V$, and a rational $R(\xi)$, such that $(T \partial_T)^2 \phi - V \phi$ is the derivative
+        of $R \phi$ in $\xi$. The contour is closed, so $(T \partial_T)^2 f = V f$, where""",
+        sp.Eq(potential, _tidy(found[potential])),
+    )
+    chain.step(
+        "The integrand's equation",
+        left.subs(found),
+        sp.factor(right.subs(found)),
+        shown_as=r"(T \partial_T)^2 \phi/\phi - V",
+    )
+    return found[potential]
+
+
+def _check_hypergeometric(chain: Derivation, name: str, f: sp.Expr, potential: sp.Expr) -> None:
+    """``f`` is a prefactor times a Gauss function. Reduce its equation to Gauss's."""
+    (gauss,) = f.atoms(sp.hyper)
+    (a, b), (c,), z = gauss.ap, gauss.bq, gauss.argument
+    growth = sp.cancel(_by_T(sp.expand_log(sp.log(f / gauss), force=True)))
+    value, slope = sp.symbols("F F'")
+    curvature = (a * b * value - (c - (a + b + 1) * z) * slope) / (z * (1 - z))
+
+    def derivative(g: sp.Expr) -> sp.Expr:  # T d/dT of prefactor times g, over the prefactor
+        return (
+            growth * g + _by_T(g) + _by_T(z) * (g.diff(value) * slope + g.diff(slope) * curvature)
+        )
+
+    chain.note(
+        f"{name}, with Gauss's equation for its second derivative:", sp.Eq(sp.Symbol("f"), f)
+    )
+    chain.step(
+        f"{name} solves the equation",
+        derivative(derivative(value)),
+        potential * value,
+        shown_as=r"(T \partial_T)^2 f/\text{prefactor}",
+    )
+    chain.step(
+        f"{name} has the residue's slope",
+        sp.cancel(f / gauss / (1 - T)).subs(T, 1) * sp.hyperexpand(gauss.subs(T, 1)),
+        1,
+        note=r"Only one solution vanishes at $T = 1$ with a given slope.",
+        shown_as=r"\lim_{T \to 1} \frac{f}{1 - T}",
+    )
+
+
+def _check_table(chain: Derivation, equation: sp.Expr) -> None:
+    chain.note(
+        r"""For whole $k$ the series stops. The paper's route is to put
+        $-t_f \ln H = \sum_k m_k w^{-k}$ into the equation and match powers, which gives the left
+        sides below, the rows of its Table I."""
+    )
+    for k, row in enumerate(matched(_MATCHED_ORDERS, equation), 1):
+        chain.step(f"Row {k}, by matching", expression(row), x_moment(k), shown_as=f"m_{k}")
+
+
+def _classical_where_possible(f: sp.Expr) -> sp.Expr:
+    return f.doit().rewrite(MultiPolylog, sp.polylog)
+
+
+def position_derivation(potential: sp.Expr) -> Derivation:
+    """The moments of the position, from the V in the differential equation of those of x."""
+    chain = Derivation("The moments of the position", where=_DOMAIN)
+    in_s = potential.subs({_k: _s * (t_f - t), theta: t / (t_f - t)}, simultaneous=True)
+    chain.note(
+        r"Since $x^k = e^{s \lambda}$ at $k = s (t_f - t)$, $E e^{s \lambda}$ is a moment too."
+    )
+    f = T ** (_s * t_f / 2) * generating_function(_s) / t_f
+    _check_hypergeometric(chain, "The generating function", f, sp.factor(in_s))
+    force = sp.factor(in_s.subs(t, u * t_f) / (_s * t_f) ** 2)
+    chain.note(
+        r"""At fixed $u = t/t_f$, $V$ is $(s t_f)^2$ times the $W$ below. So $f_k = \mu_k/(k!\,
+        t_f^{k+1})$, with $\mu_k$ the central moment, obeys $(T \partial_T)^2 f_k = W f_{k-2}$.
+        Each such double integration from $T = 1$ adds either the indices $(1, 1)$ or the index 2
+        to a multiple polylogarithm of $1 - T$. The steps check the first orders.""",
+        sp.Eq(sp.Symbol("W"), _tidy(force)),
+    )
+
+    def scaled(k: int) -> sp.Expr:
+        moment = position_moment(k, central=True).doit() / (sp.factorial(k) * t_f ** (k + 1))
+        return sp.expand(moment.subs(t, u * t_f).subs(t_f, -1 / sp.log(T)))
+
+    for k in (2, 4, 6):
+        chain.step(
+            f"The central moment of order {k}",
+            _classical_where_possible(sp.expand(_by_T(_by_T(scaled(k))))),
+            _classical_where_possible(force * scaled(k - 2)),
+            shown_as=rf"(T \partial_T)^2 f_{k}",
+        )
+    for name, f in (("value", scaled(2)), ("slope", sp.expand(_by_T(scaled(2))))):
+        chain.step(
+            f"The variance's {name} at T = 1",
+            f.subs(sp.log(T), 0).subs(T, 1),
+            note=r"Terms with a factor $\ln T$ vanish there, as no other factor has a pole.",
+            shown_as="f_2(1)" if name == "value" else "f_2'(1)",
+        )
+    return chain
+
+
+def x_derivation(equation: sp.Expr) -> tuple[Derivation, sp.Expr]:
+    """The moments of x from ``equation`` = 0 for H, and the V of their differential equation."""
+    chain = Derivation("The moments of x", where=_DOMAIN)
+    potential = _potential(chain, _contour_integral(chain, equation))
+    _check_hypergeometric(chain, "The closed form", _WEIGHT * x_moment(_k) / t_f, potential)
+    _check_table(chain, equation)
+    return chain, potential
+
+
+def derivations() -> list[Derivation]:
+    """The checked derivations of the moments: of x, of the position, and at finite N."""
+    of_x, potential = x_derivation(green_equation())
+    return [of_x, position_derivation(potential), finite_proofs.derivation(x_sde())]

@@ -1,0 +1,81 @@
+"""Formulas in T that keep their digits when T is put in as a float."""
+
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy.printing.precedence import PRECEDENCE
+
+from vbbsym.theory.moments.arb_function import CANCELLED_DIGITS
+from vbbsym.theory.moments.polylog import MultiPolylog
+
+_DOUBLE_BITS = 53
+_BELOW_EVERY_DOUBLE = sp.Rational(1, 2**1073)
+
+
+class Unrounded(sp.Expr):
+    """A formula in T and t_f that does not round when floats are put in for them.
+
+    It prints, differentiates and simplifies as the formula. But 1 - T is 1 in doubles for
+    t_f < 0.027, and T is 1 for t_f > 1e16, so the formula waits for ``evalf``. There a T that is
+    exp(-1/t_f) to rounding is replaced by that exact value.
+    """
+
+    is_commutative = True
+    precedence = PRECEDENCE["Add"]
+
+    def __new__(cls, formula: sp.Lambda, T: Any, t_f: Any) -> Any:
+        return super().__new__(
+            cls, formula, sp.sympify(T, strict=True), sp.sympify(t_f, strict=True)
+        )
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def _at(self, T: sp.Expr, t_f: sp.Expr) -> sp.Expr:
+        """The formula, in polylogarithms that do not evaluate themselves."""
+        formula = self.args[0]
+        lazy = formula.expr.replace(sp.polylog, lambda s, z: MultiPolylog((s,), z))
+        return lazy.xreplace(dict(zip(formula.variables, (T, t_f), strict=True)))
+
+    def _restored(self) -> sp.Expr:
+        _, T, t_f = self.args
+        floats = T.atoms(sp.Float) | t_f.atoms(sp.Float)
+        if floats and t_f.is_positive:
+            t_f = t_f.xreplace({number: sp.Rational(number) for number in t_f.atoms(sp.Float)})
+            true = sp.exp(-1 / t_f)
+            ulp = sp.Rational(1, 2 ** min(_DOUBLE_BITS, *(number._prec for number in floats)))
+            slack = 16 * ulp * (1 + 1 / t_f) * true + _BELOW_EVERY_DOUBLE
+            if abs(T.evalf(20) - true.evalf(20)) <= slack.evalf():
+                T = true
+        return self._at(T, t_f)
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        if not self.is_number:
+            return None
+        return self._restored().evalf(mpmath.libmp.prec_to_dps(bits) + 3, maxn=CANCELLED_DIGITS)
+
+    def _plain(self) -> sp.Expr:
+        if self.is_number and self.has(sp.Float):
+            return self.evalf()
+        classical = lambda s, z: sp.polylog(s[0], z, evaluate=False)  # noqa: E731
+        return self._at(*self.args[1:]).replace(MultiPolylog, classical)
+
+    def doit(self, **hints: Any) -> sp.Expr:
+        return self if self.has(sp.Float) else self._plain()
+
+    def _eval_expand_basic(self, **hints: Any) -> sp.Expr:
+        return self.doit()
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        return self._plain().diff(symbol)
+
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: Any, cdir: int = 0) -> sp.Expr:
+        return self._plain()._eval_nseries(x, n, logx, cdir)
+
+    def _sympystr(self, printer: Any) -> Any:
+        return printer._print(self._plain())
+
+    _latex = _pretty = _mcode = _sympystr
+    _pythoncode = _lambdacode = _mpmathcode = _numpycode = _sympystr
