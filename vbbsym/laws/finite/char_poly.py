@@ -8,29 +8,51 @@ import numpy as np
 from flint import arb, arb_poly, fmpq
 from numpy.polynomial import Polynomial
 
+from vbbsym._flint import working_precision
 from vbbsym._progress import progress
 from vbbsym.laws.finite.matrices import Balls, balls, product
 from vbbsym.laws.finite.model import Model
 from vbbsym.laws.finite.moments import free_generating_function, x_moment
-from vbbsym.laws.finite.precision import DoubleRangeError, Goal
-from vbbsym.laws.finite.quantities import CHAR_POLY, X_MOMENT, one_by_one
+from vbbsym.laws.finite.precision import MAX_BITS, DoubleRangeError, Goal
+from vbbsym.laws.finite.quantities import (
+    CHAR_POLY,
+    EXPLICIT_CHAR_POLY,
+    X_MOMENT,
+    Formula,
+    one_by_one,
+)
 from vbbsym.laws.finite.series import coefficients
 from vbbsym.laws.finite.tables import coupling_table
 
 
 def char_poly(model: Model, t: fmpq, goal: Goal) -> Polynomial:
     """E prod (w - x_i), rounded."""
-    if goal.dps is None and t and not model.x_shifts_the_end:
-        # The sum and the product of the x are quick, and usually the first to leave the doubles.
-        for formula in [x_moment, _product_of_x]:
-            _rounded(X_MOMENT.balls(model, goal, one_by_one(formula), [(fmpq(1), t)]), goal)
+    orders = list(range(model.n, -1, -1))
 
-    def prepare(model: Model) -> Callable[[list[int]], list[arb]]:
-        means = _symmetric_means(model, t)
-        return lambda orders: [means[k] * (-1) ** k for k in orders]
+    def formula(means_of: Callable[[Model, fmpq], Balls]) -> Formula:
+        return lambda model: (means_of(model, t) * (-1) ** np.arange(model.n + 1)).take
 
-    found = CHAR_POLY.balls(model, goal, prepare, list(range(model.n, -1, -1)))
+    if model.x_shifts_the_end or not t:
+        found = EXPLICIT_CHAR_POLY.balls(model, goal, formula(_explicit_means), orders)
+    else:
+        spread = _spread_of_roots(model, t, goal)
+        found = CHAR_POLY.balls(model, goal, formula(_determinant_means), orders, spread)
     return Polynomial(_rounded(found, goal), symbol="w")
+
+
+def _spread_of_roots(model: Model, t: fmpq, goal: Goal) -> int:
+    """log2 of (their mean)^N over their product, which Newton's identities must lose.
+
+    Both are quick, and usually the first coefficients to leave the range of doubles.
+    """
+    [mean] = X_MOMENT.balls(model, Goal(15), one_by_one(x_moment), [(fmpq(1), t)])
+    with working_precision(4096):  # Enough for the exponential of any ratio of doubles.
+        # The sum of the positions is that of free bridges.
+        product_of_x = free_generating_function(model, 1 / (model.t_f - t), t) ** model.n
+        if goal.dps is None:
+            _rounded([mean * model.n, product_of_x], goal)
+        spread = (mean.log() * model.n - product_of_x.log()) / arb.const_log2()
+        return int(min(MAX_BITS, float(spread)))
 
 
 def _rounded(found: list[arb], goal: Goal) -> Balls:
@@ -44,15 +66,8 @@ def _rounded(found: list[arb], goal: Goal) -> Balls:
     return goal.numbers(found, (len(found),), CHAR_POLY.name)
 
 
-def _product_of_x(model: Model, k: fmpq, t: fmpq) -> arb:
-    """E prod x_i^k: the sum of the positions is that of free bridges."""
-    return free_generating_function(model, k / (model.t_f - t), t) ** model.n
-
-
-def _symmetric_means(model: Model, t: fmpq) -> Balls:
+def _explicit_means(model: Model, t: fmpq) -> Balls:
     """E e_k(x) for k = 0, ..., N, the e_k being the elementary symmetric polynomials."""
-    if t and not model.x_shifts_the_end:
-        return _from_power_sums(_power_traces(_x_operator(model, t)))
     roots = [-arb(a / model.t_f).exp() for a in model.start.positions()]
     initial = coefficients(arb_poly.from_roots(roots), model.n + 1)[::-1]
     # Pieri's rule: e_k(x) raises the top k end positions by one step.
@@ -62,8 +77,13 @@ def _symmetric_means(model: Model, t: fmpq) -> Balls:
     return initial * np.exp(growth)
 
 
+def _determinant_means(model: Model, t: fmpq) -> Balls:
+    """The same for any ends."""
+    return _from_power_sums(_power_traces(_x_operator(model, t)))
+
+
 def _x_operator(model: Model, t: fmpq) -> Balls:
-    """Multiplication by x in the biorthogonal basis: its determinant polynomial is the average."""
+    """Multiplication by x in the biorthogonal basis: it has the average as its polynomial."""
     (v, u), s, c, inverse = model.shares(t), 1 / (model.t_f - t), model.c, model.inverse()
     table = coupling_table(model.start, model.end, c, shifts=(s * u / c, s * v / c))
     scale = arb(s * (model.centre(t) - s * model.variance(t) / 2)).exp()

@@ -20,15 +20,11 @@ from vbbsym.laws.finite.quantities import Case, Formula, Quantity, one_by_one
 from vbbsym.laws.finite.readings import Readings
 from vbbsym.laws.geometry import Geometry
 
-MAX_ORDER = 200
+_MAX_ORDER = 200
 
 
 class FiniteLaw(Geometry):
-    """The methods of ``Bridge`` that compute its exact law.
-
-    Array arguments broadcast, and nan in a position gives nan. Results are doubles, or mpmath
-    numbers (in arrays of objects) with ``dps`` correct digits.
-    """
+    """The methods of ``Bridge`` that compute its exact law."""
 
     def density(self, lam: ArrayLike, t: ArrayLike, *, dps: int | None = None) -> Any:
         """The mean density of positions, K(lam, t; lam, t) / N, of mass 1, for 0 < t < t_f.
@@ -133,7 +129,7 @@ class FiniteLaw(Geometry):
 
         With ``central``, positions are measured from the first moment.
         """
-        orders = np.vectorize(lambda order: whole("k", order, 0, MAX_ORDER), otypes=[object])
+        orders = np.vectorize(lambda order: whole("k", order, 0, _MAX_ORDER), otypes=[object])
         cases, shape = together(k=orders(np.asarray(k, dtype=object)), t=self._times("t", t))
         is_plain = all(order < 2 or time in (0, self._last) for order, time in cases)
         return self._values(

@@ -20,13 +20,8 @@ def position_moment(model: Model, k: int, t: fmpq, central: bool) -> arb:
     if k < 2:
         return arb(mean**k)
     if not variance:
-        return arb(
-            sum(
-                (x - model.centre(t) + mean) ** k
-                for x in (model.end if t else model.start).positions()
-            )
-            / model.n
-        )
+        side = model.end if t else model.start
+        return arb(sum((mean + a) ** k for a in side.offsets()) / model.n)
     if k % 2 and not mean and _is_symmetric(model.start) and _is_symmetric(model.end):
         return arb(0)
     gaussian = [arb(1), arb(mean)]  # exp(mean s + variance s^2 / 2)

@@ -86,11 +86,13 @@ class Search:
     lost_bits: int = 0  # What cancellation is expected to cost; afterwards, what it did cost.
     batch: int = 1  # How many values to evaluate together.
     max_bits: int = MAX_BITS
+    surely_lost_bits: int = 0  # A lower bound on the loss, so that a hopeless search never starts.
 
     def run(self, evaluate: Callable[[list[Any]], Sequence[arb]], cases: list[Any]) -> list[arb]:
         """Balls that meet the goal, from ``evaluate(some cases)`` at rising precision."""
         found: dict[int, arb] = {}
-        bits, tried = self.goal.bits + _with_margin(self.lost_bits), self.goal.bits
+        bits = self.goal.bits + _with_margin(max(self.lost_bits, self.surely_lost_bits))
+        tried = self.goal.bits + self.surely_lost_bits
         self.lost_bits = 0
 
         def attempt(indices: list[int]) -> int:

@@ -1,7 +1,7 @@
 """What each quantity costs, and the one routine that evaluates any of them over an array."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -26,14 +26,18 @@ class Quantity:
     limits: Limits
     batched: bool = False  # Whether its formula gains from taking many cases at once.
     dense_for: tuple[type, ...] = (Elimination,)  # The methods with which it holds N x N balls.
+    copies: int = 1  # Its memory, relative to that of the density.
 
-    def balls(self, model: Model, goal: Goal, formula: Formula, cases: list[Any]) -> list[arb]:
+    def balls(
+        self, model: Model, goal: Goal, formula: Formula, cases: list[Any], surely_lost: int = 0
+    ) -> list[arb]:
         """The values at ``cases``, tight enough for the goal."""
         is_dense = model.method in self.dense_for
         batch = max(_BATCH_ENTRIES // model.n, 64 if is_dense else 1) if self.batched else 1
         entries = model.n * (model.n if is_dense else 4)
-        max_bits = min(MAX_BITS, _TABLE_BITS // entries)
-        search = Search(self.name, goal, model.lost_bits.get(self.name, 0), batch, max_bits)
+        max_bits = min(MAX_BITS, _TABLE_BITS // (entries * self.copies))
+        lost = model.lost_bits.get(self.name, 0)
+        search = Search(self.name, goal, lost, batch, max_bits, surely_lost)
         prepared = lru_cache(maxsize=1)(lambda bits: formula(model))
         found = search.run(lambda some: prepared(ctx.prec)(some), cases)
         model.lost_bits[self.name] = search.lost_bits
@@ -55,6 +59,9 @@ MOMENT = Quantity("moment", _MOMENT_LIMITS)
 X_MOMENT = Quantity("moment of x", _MOMENT_LIMITS)
 PLAIN_MEAN = Quantity("mean", Limits(100_000, 100_000, 100_000, 100_000), dense_for=())
 GAP = Quantity("probability", Limits(1000, 300, 300, 300), dense_for=_ALL)
-CHAR_POLY = Quantity("characteristic polynomial", Limits(100, 100, 100, 100, 10_000), dense_for=())
+CHAR_POLY = Quantity(
+    "characteristic polynomial", Limits(100, 100, 100, 100, 10_000), dense_for=_ALL, copies=4
+)
+EXPLICIT_CHAR_POLY = replace(CHAR_POLY, dense_for=(), copies=1)
 JOINT = Quantity("joint density", Limits(2000, 2000, 300, 300), dense_for=(Elimination, Lagrange))
 HCIZ = Quantity("HCIZ integral", _MOMENT_LIMITS)

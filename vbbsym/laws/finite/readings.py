@@ -36,7 +36,7 @@ class Limits:
     def refusal(self, name: str, n: int) -> ValueError:
         kinds = [
             (self.general, "for any ends"),
-            (self.one_flat, "with one side equally spaced or a point and the other distinct"),
+            (self.one_flat, "with one side equally spaced or a point (the other without ties)"),
             (self.flat, "with both sides equally spaced"),
             (self.watermelon, "for a watermelon"),
             (self.explicit_char_poly, "with ends spaced 2D apart"),
@@ -75,7 +75,9 @@ class Readings:
     def _within(self, slack: float) -> Model:
         key = tuple(0 < moved <= float(slack) for _, _, moved in self._sides)
         if key not in self._models:
-            start, end = (side[evened] for side, evened in zip(self._sides, key, strict=True))
+            start, end = (
+                even if 0 < moved <= slack else given for given, even, moved in self._sides
+            )
             self._models[key] = Model(start, end, self._t_f, self._rate)
         return self._models[key]
 
