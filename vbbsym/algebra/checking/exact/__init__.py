@@ -1,0 +1,1 @@
+"""Proofs by exact algebra. Every rewriting here holds at each point of the region."""

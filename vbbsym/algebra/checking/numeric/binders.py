@@ -1,0 +1,169 @@
+"""Evaluation of the expressions that bind a variable: sums, products, integrals and limits."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
+import sympy as sp
+from flint import acb, arb, ctx, fmpq
+
+from vbbsym.algebra.checking.numeric.landmarks import JUMPS, Landmarks
+from vbbsym.algebra.checking.numeric.program import Program, program
+from vbbsym.algebra.checking.numeric.quadrature import over_ray, over_segment
+from vbbsym.algebra.checking.numeric.series import infinite_sum
+from vbbsym.algebra.checking.numeric.values import (
+    Divergent,
+    Imprecise,
+    Unavailable,
+    Undefined,
+    Value,
+    Values,
+    midpoint,
+    precision,
+    whole,
+    widened,
+)
+
+Evaluator = Callable[[Values], Value]
+_MOST_TERMS = 20_000  # of a sum with constant limits
+_MOST_SAMPLED_TERMS = 300  # of one whose limits vary from point to point
+_WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
+
+
+def compiled(node: sp.Expr, owner: Program) -> Evaluator:
+    """The evaluator of ``node``, which is a part of ``owner``."""
+    if isinstance(node, sp.Subs):
+        body, point = owner.part(node.expr), owner.part(node.point)
+        return lambda values: body(values | dict(zip(node.variables, point(values), strict=True)))
+    if isinstance(node, sp.Limit):
+        owner.rigorous = False
+        return partial(_limit, node)
+    *inner, (x, *ends) = node.limits
+    expr = node.func(node.function, *inner) if inner else node.function
+    owner.part(expr)
+    if len(ends) != 2:
+        return _unavailable
+    for end in ends:
+        owner.part(end)
+    if isinstance(node, sp.Integral):
+        owner.rigorous = False
+        return _Integral(expr, x, *ends)
+    if any(end.is_infinite for end in ends):
+        owner.rigorous = False
+        return partial(_infinite, isinstance(node, sp.Product), expr, x, *ends)
+    return partial(_finite, isinstance(node, sp.Product), program(expr), x, *ends)
+
+
+def _unavailable(_: Values) -> Value:
+    raise Unavailable
+
+
+def _finite(
+    product: bool, term: Program, k: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values
+) -> Value:
+    first = program(low)(values)
+    length = whole(program(high - low + 1)(values))
+    if length is None:
+        raise Undefined
+    if abs(length) > (_MOST_TERMS if (high - low).is_number else _MOST_SAMPLED_TERMS):
+        raise Unavailable
+    terms = [term(values | {k: first + j}) for j in range(min(length, 0), max(length, 0))]
+    # Reversed limits follow Karr's convention, as in SymPy.
+    if product:
+        return math.prod(terms, start=fmpq(1)) ** (1 if length >= 0 else -1)
+    return sum(terms, fmpq(0)) * (1 if length >= 0 else -1)
+
+
+def _infinite(
+    product: bool, expr: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values
+) -> Value:
+    if low is sp.oo or high is -sp.oo or expr.has(sp.Piecewise, sp.KroneckerDelta, sp.Heaviside):
+        raise Unavailable  # a condition could switch terms on at any place
+    body = program(expr)
+
+    def one_way(first: Value, way: int) -> acb:
+        def term(j: int) -> Value:
+            value = body(values | {k: first + way * j})
+            return acb(value - 1).log1p() if product else value
+
+        return infinite_sum(term, smooth=not expr.has(*JUMPS))
+
+    try:
+        if low.is_infinite and high.is_infinite:
+            total = one_way(fmpq(0), 1) + one_way(fmpq(-1), -1)
+        else:
+            end, way = (low, 1) if high.is_infinite else (high, -1)
+            total = one_way(program(end)(values), way)
+    except Divergent:
+        if product:  # one that tends to zero still has a value
+            raise Unavailable from None
+        raise
+    return total.exp() if product else total
+
+
+class _Integral:
+    """Splits its range at kinks, poles and peaks, so that each lies where the nodes are dense."""
+
+    def __init__(self, expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
+        self._body, self._x, self._ends = program(expr), x, (low, high)
+        self._landmarks = Landmarks(expr, x)
+        phases = [wave.args[-1] for wave in expr.atoms(*_WAVES)]
+        phases += [wave.exp.coeff(sp.I) for wave in expr.atoms(sp.exp)]
+        rates = {phase.diff(x) for phase in phases if phase.has(x)}
+        self._rates = [
+            program(rate) for rate in rates if rate.free_symbols <= expr.free_symbols - {x}
+        ]
+
+    def __call__(self, values: Values) -> Value:
+        def f(x: acb) -> Value:
+            return self._body(values | {self._x: x})
+
+        ends = [None if end.is_infinite else program(end)(values) for end in self._ends]
+        if not all(end is None or acb(end).imag.is_zero() for end in ends):
+            if any(end is None for end in ends):
+                raise Unavailable
+            return over_segment(f, *ends)
+        places = [self._place(end, value) for end, value in zip(self._ends, ends, strict=True)]
+        if places[0] > places[1]:
+            return -self._ascending(f, values, *ends[::-1])
+        if places[0] == places[1]:
+            return fmpq(0) if ends[0] is None else over_segment(f, *ends)
+        return self._ascending(f, values, *ends)
+
+    @staticmethod
+    def _place(end: sp.Expr, value: Value | None) -> arb:
+        if value is None and end not in (sp.oo, -sp.oo):
+            raise Unavailable
+        return arb(float(end)) if value is None else acb(value).real.mid()
+
+    def _ascending(self, f: Callable, values: Values, low: Value, high: Value) -> acb:
+        bounds = [None if end is None else midpoint(end) for end in (low, high)]
+        stops = [low, *self._landmarks.between(values, *bounds), high]
+        finite = [stop for stop in stops if stop is not None] or [fmpq(0)]
+        total = sum((over_segment(f, a, b) for a, b in pairwise(finite)), acb(0))
+        fastest = max((abs(acb(rate(values))).mid() for rate in self._rates), default=0)
+        half_period = arb.pi() / fastest if fastest else None
+        if low is None:
+            total += over_ray(f, finite[0], -1, half_period)
+        if high is None:
+            total += over_ray(f, finite[-1], 1, half_period)
+        return total
+
+
+def _limit(node: sp.Limit, values: Values) -> Value:
+    """From values so near to the point that an error of any algebraic order has died out."""
+    expr, x, target, side = node.args
+    bits = ctx.prec
+    ways = {"+": [1], "-": [-1], "+-": [1, -1]}[str(side)]
+    with precision(16 * bits):
+        steps = [fmpq(way, 3 ** (bits * j // 3)) for j in (2, 3, 4) for way in ways]
+        if target.is_infinite:
+            places = [program(sp.sign(target))(values) / abs(step) for step in steps]
+        else:
+            places = [program(target)(values) + step for step in steps]
+        *rough, fine = (acb(program(expr)(values | {x: place})) for place in places)
+    error = sum(abs(value - fine) for value in rough)
+    if not error < (1 + abs(fine)) * arb(2) ** -(bits // 4):
+        raise Imprecise
+    return widened(fine, 16 * error)
