@@ -1,7 +1,7 @@
 """Exact and numerical tools for non-intersecting Brownian bridges (arXiv:2103.02545).
 
-The public interface is the names in ``__all__`` and the modules ``symbols``, ``testing``,
-``reference`` and ``plots``. Everything else is internal and may change.
+The public interface is the names in ``__all__`` and the modules ``symbols``, ``exact``,
+``testing``, ``reference`` and ``plots``. Everything else is internal and may change.
 """
 
 from importlib import import_module as _import_module
@@ -24,9 +24,10 @@ _HOMES = {
     "edges": "laws.flat_to_flat",
     "moment_table": "theory.moments",
     "position_moment": "theory.moments",
+    "sample_dyson": "sampling.dyson",
     "x_moment": "theory.moments",
 }
-_PUBLIC_MODULES = ("plots", "reference", "symbols", "testing")
+_PUBLIC_MODULES = ("exact", "plots", "reference", "symbols", "testing")
 
 __all__ = list(_HOMES)
 

@@ -14,7 +14,7 @@ PROBE = """
 import numpy as np
 from vbbsym.kernels.radicals import densities
 out = np.empty(1)
-densities(np.array([0.5]), np.array([2.0]), np.array([1.0]), out)
+densities(np.array([0.5]), np.array([2.0]), np.array([1.0]), np.array([0.6]), out)
 print(out[0], len(densities.stats.cache_misses), densities.stats.cache_path)
 """
 

@@ -76,16 +76,16 @@ def test_densities_and_edges_agree_with_the_reference(clock):
     for edge, x_edge, truth in zip(
         form.edges, form.x_edges, reference.edges(time, duration), strict=True
     ):
-        assert abs(number(edge, values) - truth) < 1e-25
-        assert abs(number(sp.log(x_edge) * (duration - time), values) - truth) < 1e-25
+        assert abs(number(edge, values) - sp.Float(truth, 40)) < 1e-25
+        assert abs(number(sp.log(x_edge) * (duration - time), values) - sp.Float(truth, 40)) < 1e-25
     for position in [R(-5), R(-1, 3), R(1, 2), R(7, 5), R(5)]:
         truth, point = (
             reference.density(position, time, duration),
             sp.exp(position / (duration - time)),
         )
-        assert abs(number(form.density, {**values, lam: position}) - truth) < 1e-25
+        assert abs(number(form.density, {**values, lam: position}) - sp.Float(truth, 40)) < 1e-25
         in_x = form.x_density * x / (duration - time)
-        assert abs(number(in_x, {**values, x: point}) - truth) < 1e-25
+        assert abs(number(in_x, {**values, x: point}) - sp.Float(truth, 40)) < 1e-25
 
 
 def test_the_derivation_holds():

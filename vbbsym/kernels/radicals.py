@@ -24,15 +24,16 @@ def _density(degree: float, depth: float, t_f: float, root_T: float, deficit: fl
 
 
 @jit
-def densities(lam: Doubles, degree: Doubles, t_f: Doubles, out: Doubles) -> None:
-    """Fill ``out``. ``degree`` is that of the polynomial: 2, 3 or 4."""
+def densities(lam: Doubles, degree: Doubles, t_f: Doubles, overhang: Doubles, out: Doubles) -> None:
+    """Fill ``out``. ``degree`` is 2, 3 or 4, and the support is (-overhang, 1 + overhang)."""
     duration = root_T = deficit = math.nan
     for i in range(out.size):
         if t_f[i] != duration:
             duration = t_f[i]
             root_T, deficit = formula.duration_constants(duration)
-        # The law is symmetric about 1/2, and 1 - lam is exact where it matters, near 1.
-        depth = min(lam[i], 1 - lam[i])
-        out[i] = (
-            depth if math.isnan(depth) else _density(degree[i], depth, duration, root_T, deficit)
-        )
+        # The discriminant may change sign a rounding away from the edges that users are given.
+        if -overhang[i] < lam[i] < 1 + overhang[i]:
+            depth = min(lam[i], 1 - lam[i])  # by symmetry; 1 - lam is exact near the upper edge
+            out[i] = _density(degree[i], depth, duration, root_T, deficit)
+        else:
+            out[i] = lam[i] if math.isnan(lam[i]) else 0.0

@@ -3,29 +3,25 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from vbbsym._arguments import shown
+from vbbsym.kernels.limit_flat import overhangs
 from vbbsym.kernels.radicals import densities
+from vbbsym.laws.arrays import blockwise
 
 T_F_RANGE = (1e-3, 1e12)
 _TIME_ROUNDING = 1e-14  # t = 2 * t_f / 3 is not exact in doubles
 
 
-def radical_density(lam: ArrayLike, t: ArrayLike, t_f: ArrayLike) -> Any:
+def radical_density(lam: NDArray, t: NDArray, t_f: NDArray, threads: int = 1) -> Any:
     """The density at t/t_f = 1/4, 1/3, 1/2, 2/3 or 3/4. The arguments broadcast."""
-    t, t_f = np.broadcast_arrays(np.asarray(t, np.float64), np.asarray(t_f, np.float64))
-    blocks = np.nditer(
-        [np.asarray(lam), _degree(t, t_f), t_f, None],
-        ["external_loop", "buffered", "zerosize_ok"],
-        [["readonly", "contig"]] * 3 + [["writeonly", "allocate", "contig"]],
-        op_dtypes=[np.float64] * 4,
-        casting="same_kind",
-    )
-    with blocks:
-        for block in blocks:
-            densities(*block)
-        return blocks.operands[-1][()]
+    t, t_f = np.broadcast_arrays(t.astype(np.float64), t_f.astype(np.float64))
+    degree, overhang = _degree(t, t_f), np.empty(t.shape)
+    blockwise(overhangs, t, t_f, overhang)
+    out = np.empty(np.broadcast(lam, t).shape)
+    blockwise(densities, lam, degree, t_f, overhang, out, threads=threads)
+    return out[()]
 
 
 def _degree(t: NDArray[np.float64], t_f: NDArray[np.float64]) -> NDArray[np.float64]:

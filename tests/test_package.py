@@ -1,0 +1,90 @@
+"""What is public, what each kind of work loads, and which way imports run."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import vbbsym
+
+PACKAGE = Path(vbbsym.__file__).parent
+
+# A part may import only from those before it.
+ORDER = [
+    *("__init__", "_arguments", "_progress", "symbols", "files"),
+    *("algebra", "theory", "exact", "codegen", "kernels", "laws", "sampling", "_bridge"),
+    *("reference", "testing", "validation", "paper", "plots", "report", "cli", "__main__"),
+]
+STRANGERS = {
+    "algebra": {"numba", "symbols"},
+    "theory": {"numba"},
+    "codegen": {"numba"},
+    "kernels": {"sympy", "algebra", "theory", "codegen"},
+    "laws": {"sympy", "algebra", "theory", "codegen"},
+    "sampling": {"sympy", "algebra", "theory", "codegen"},
+    "reference": {"numba", "kernels", "theory", "sampling"},
+    "validation": {"rich", "typer"},
+    "paper": {"rich", "typer"},
+}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not getattr(node, "level", 0), f"{path} has a relative import"
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                name = (prefix + alias.name).removeprefix("vbbsym.").split(".")[0]
+                yield vbbsym._HOMES.get(name, name).split(".")[0]
+
+
+def test_imports_run_one_way():
+    faults = set()
+    for path in PACKAGE.rglob("*.py"):
+        part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        barred = {*ORDER[ORDER.index(part) + 1 :], *STRANGERS.get(part, ()), "sdeint", "rmtool"}
+        if part != "__init__":
+            faults |= {(str(path), name) for name in imported_by(path) if name in barred}
+    assert not faults
+
+
+@pytest.mark.parametrize(
+    ("work", "absent"),
+    [
+        ("pass", "sympy numba matplotlib numpy"),
+        ("from vbbsym.cli.app import run; run(['--help'])", "sympy numba matplotlib numpy"),
+        (
+            "vb.moment_table(3).render('latex'); vb.position_moment(2); vb.closed_form(1);"
+            "vb.check(vb.x_moment(0), 1); import vbbsym.paper.audit",
+            "numba matplotlib",
+        ),
+        (
+            "vb.density(0.5, 0.3); vb.density([0.5], 0.5, method='radicals'); vb.LimitLaw(0.3).var();"
+            "b = vb.Bridge.flat(3); b.density(0.5, 0.5); b.char_poly(0.5); b.sample([0.5])",
+            "sympy matplotlib",
+        ),
+    ],
+    ids=["import", "help", "exact", "numeric"],
+)
+def test_work_loads_only_what_it_needs(work, absent):
+    probe = f"import sys, vbbsym as vb\n{work}\nprint(set({absent.split()}) & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", probe], text=True).endswith("set()\n")
+
+
+def test_every_public_name_loads_and_is_documented():
+    for name in dir(vbbsym):
+        assert getattr(vbbsym, name).__doc__, name
+    with pytest.raises(AttributeError, match="no attribute 'nothing'"):
+        _ = vbbsym.nothing
+
+
+def test_no_text_is_run_as_code():
+    called = {
+        node.func.id if isinstance(node.func, ast.Name) else getattr(node.func, "attr", "")
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Call) and "strict" not in [word.arg for word in node.keywords]
+    }
+    assert not called & {"exec", "sympify", "parse_expr"}
