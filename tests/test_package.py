@@ -61,7 +61,8 @@ def test_imports_run_one_way():
             "numba matplotlib",
         ),
         (
-            "vb.density(0.5, 0.3); vb.density([0.5], 0.5, method='radicals'); vb.LimitLaw(0.3).var();"
+            "vb.density(0.5, 0.3); vb.density([0.5], 0.5, method='radicals');"
+            "vb.LimitLaw(0.3).var();"
             "b = vb.Bridge.flat(3); b.density(0.5, 0.5); b.char_poly(0.5); b.sample([0.5])",
             "sympy matplotlib",
         ),

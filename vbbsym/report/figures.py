@@ -42,7 +42,6 @@ def _paths(ax: Axes, t_f: float, in_x: bool = False, with_edges: bool = False) -
     if with_edges:
         ax.plot(times, curves[:, -1], color=_RED, label="upper edge")
         ax.plot(times, curves[:, -2], color=_BLUE, label="lower edge")
-        ax.legend(loc="upper left")
     ax.margins(x=0)
 
 
@@ -51,7 +50,7 @@ def _histogram(ax: Axes, run: Simulation, share: float, colour: str, in_x: bool 
     t_f = run.bridge.t_f
     t = share * t_f
     lower, upper = edges(t, t_f)
-    lam = np.linspace(lower - 0.05, upper + 0.05, 400)
+    lam = np.linspace(lower - 0.15, upper + 0.15, 400)
     walkers = run.paths[:, np.isclose(abs(SHARES - 0.5), share - 0.5)].ravel()
     limit, exact = density(lam, t, t_f, method="radicals"), run.bridge.density(lam, t)
     if in_x:
@@ -94,6 +93,7 @@ def _edges(figure: Figure) -> None:
     """Paths of 20 walkers with t_f = 2 between the large-N edges, in both coordinates."""
     for ax, in_x in zip(figure.subplots(1, 2), (False, True), strict=True):
         _paths(ax, 2.0, in_x, with_edges=True)
+    ax.legend(loc="upper left")
 
 
 def _finite_n(figure: Figure) -> None:
