@@ -141,23 +141,29 @@ def densities_at_depths(depths: NDArray, now: Instant, out: NDArray) -> None:
 
 
 @jit
-def beyond(end: float, overhang: float) -> float:
-    """end + overhang, rounded outwards so that the density there is exactly 0."""
-    edge = end + overhang
-    return edge if abs(edge - end) >= abs(overhang) else np.nextafter(edge, overhang * math.inf)
+def beyond(end: float, reach: float) -> float:
+    """end + reach, rounded outwards so that the density there is exactly 0."""
+    edge = end + reach
+    return edge if abs(edge - end) >= abs(reach) else np.nextafter(edge, reach * math.inf)
 
 
 @jit
-def edges(t: float, t_f: float) -> tuple[float, float]:
+def overhang(t: float, t_f: float) -> float:
+    """How far the support reaches below 0, and above 1."""
     if not 0 < t < t_f:
-        return 0.0, 1.0
+        return 0.0
     u, v = min(t, t_f - t) / t_f, max(t, t_f - t) / t_f
     _, _, excess, far_excess = inverse.edge(u, v, t_f)
-    overhang = inverse.overhang(u, v, t_f, excess, far_excess)
-    return -overhang, beyond(1.0, overhang)
+    return inverse.overhang(u, v, t_f, excess, far_excess)
 
 
 @jit
-def many_edges(t: NDArray, t_f: NDArray, lower: NDArray, upper: NDArray) -> None:
-    for i in range(lower.size):
-        lower[i], upper[i] = edges(t[i], t_f[i])
+def overhangs(t: NDArray, t_f: NDArray, out: NDArray) -> None:
+    for i in range(out.size):
+        out[i] = overhang(t[i], t_f[i])
+
+
+@jit
+def upper_edges(reach: NDArray, out: NDArray) -> None:
+    for i in range(out.size):
+        out[i] = beyond(1.0, reach[i])

@@ -35,18 +35,14 @@ def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) ->
 
 
 def blockwise(
-    kernel: Callable[..., Any],
-    *arrays: NDArray,
-    outputs: int = 1,
-    threads: int = 1,
-    block: int = _BLOCK,
+    kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
 ) -> None:
-    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last ones."""
+    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last."""
     layout: Any = ["contig", "aligned"]
     blocks = np.nditer(
         arrays,
         ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
-        [["readonly", *layout]] * (len(arrays) - outputs) + [["writeonly", *layout]] * outputs,
+        [["readonly", *layout]] * (len(arrays) - 1) + [["writeonly", *layout]],
         op_dtypes=[np.float64] * len(arrays),
         casting="same_kind",
         buffersize=block,

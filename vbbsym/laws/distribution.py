@@ -26,14 +26,18 @@ class Distribution(ABC):
     @abstractmethod
     def var(self) -> float: ...
 
+    @abstractmethod
+    def support_intervals(self) -> list[tuple[float, float]]: ...
+
     def logpdf(self, x: ArrayLike) -> Any:
         """The logarithm of ``pdf``."""
         with np.errstate(divide="ignore"):
             return np.log(self.pdf(x))
 
     def support(self) -> tuple[float, float]:
-        """The lowest and the highest possible value."""
-        return float(self.ppf(0)), float(self.ppf(1))
+        """The lowest and the highest edge. There may be gaps: see ``support_intervals``."""
+        intervals = self.support_intervals()
+        return intervals[0][0], intervals[-1][1]
 
     def std(self) -> float:
         """The standard deviation."""

@@ -10,6 +10,7 @@ from vbbsym.kernels import limit_flat
 from vbbsym.kernels.threads import thread_count
 from vbbsym.laws.arrays import blockwise, real_array
 from vbbsym.laws.flat_density import FIT_PAYS, SMALLEST, FlatDensity
+from vbbsym.laws.radicals import radical_density
 from vbbsym.laws.shapes.resting import Uniform
 
 _METHODS = ("auto", "radicals")
@@ -44,9 +45,7 @@ def density(
     lam, (t, t_f) = real_array("lam", lam), _times(t, t_f)
     shape = _common_shape(lam=lam, t=t, t_f=t_f)
     if method == "radicals":
-        from vbbsym.laws.radicals import radical_density
-
-        return radical_density(lam, t, t_f)
+        return radical_density(lam, t, t_f, threads)
     out = np.empty_like(lam, np.float64) if lam.shape == shape else np.empty(shape)
     t, t_f = _without_repeats(t, out.ndim), _without_repeats(t_f, out.ndim)
     if out.size >= FIT_PAYS * np.broadcast(t, t_f).size > 0:
@@ -65,12 +64,13 @@ def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
     1000000.50000008...
     """
     if {type(t), type(t_f)} <= _SCALARS:
-        lower, upper = limit_flat.edges(*_time(t, t_f))
-        return np.float64(lower), np.float64(upper)
+        reach = limit_flat.overhang(*_time(t, t_f))
+        return np.float64(0 - reach), np.float64(limit_flat.beyond(1.0, reach))
     t, t_f = _times(t, t_f)
     lower, upper = (np.empty(np.broadcast(t, t_f).shape) for _ in range(2))
-    blockwise(limit_flat.many_edges, t, t_f, lower, upper, outputs=2)
-    return lower[()], upper[()]
+    blockwise(limit_flat.overhangs, t, t_f, lower)
+    blockwise(limit_flat.upper_edges, lower, upper)
+    return np.subtract(0, lower, out=lower)[()], upper[()]
 
 
 def _fill_by_time(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray, threads: int) -> None:

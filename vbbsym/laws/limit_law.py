@@ -106,7 +106,7 @@ class LimitLaw(Distribution):
             return float(scaled * size ** (k // 2) * size ** (k - k // 2)) if scaled else 0.0
 
     def expect(self, func: Callable[[NDArray], ArrayLike]) -> Any:
-        """The mean of func(position). ``func`` takes arrays, and is bounded and piecewise smooth."""
+        """The mean of func(position). ``func`` takes arrays and is piecewise smooth."""
         return self._shape.expect(lambda lam: np.asarray(func(lam))).item()
 
     def support_intervals(self) -> list[tuple[float, float]]:
@@ -169,10 +169,6 @@ class LimitLaw(Distribution):
         out, inner = np.select([q == 0, q == 1], [none, everything], np.nan), (q > 0) & (q < 1)
         out[inner] = self._shape.quantile(q[inner], side)
         return out
-
-    def support(self) -> tuple[float, float]:
-        """The lowest and the highest edge. There may be gaps: see ``support_intervals``."""
-        return float(self._shape.intervals[0, 0]), float(self._shape.intervals[-1, 1])
 
 
 def _described(end: End) -> str:

@@ -49,6 +49,10 @@ class XLaw(Distribution):
         """The inverse of ``sf``."""
         return self._x(self._law.isf(q))
 
+    def support_intervals(self) -> list[tuple[float, float]]:
+        """The intervals that make up the support, from the lowest."""
+        return [(lower, upper) for lower, upper in self._x(self._shape.intervals).tolist()]
+
     def moment(self, order: int) -> float:
         """The mean of x**order, which for the unit ends is m_k of Table I."""
         k, top = whole("order", order, 0, MAX_ORDER), self._law.support()[1]
@@ -63,17 +67,14 @@ class XLaw(Distribution):
         """The variance of x."""
         # For a long bridge x is close to 1, and its differences need expm1.
         top, expect = self._law.support()[1], self._shape.expect
-        if self._law.support()[0] > top - self._length:
-            relative = np.expm1
-        else:
-            relative = np.exp
+        relative = np.expm1 if self._law.support()[0] > top - self._length else np.exp
         centre = expect(lambda lam: relative(lam / self._length), top)
         scaled = expect(lambda lam: (relative(lam / self._length) - centre) ** 2, top)
         return self._times_x(scaled, 2 * top)
 
     def _times_x(self, factor: float, lam: float) -> float:
-        half = float(self._x(lam / 2))
-        return half if np.isinf(half) and factor else float(factor) * half * half if factor else 0.0
+        half = float(self._x(lam / 2))  # in halves, as x alone may overflow where the product fits
+        return float(factor) * half * half if factor else 0.0
 
     def _through(self, method: Callable[[NDArray], NDArray], x: ArrayLike) -> Any:
         return mapped(lambda block: method(self._position(block)), real_array("x", x))

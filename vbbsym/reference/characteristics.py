@@ -40,6 +40,12 @@ class Characteristics:
         """A height at which the real part of ``position`` is monotone."""
         return min(self.height, 3 * self.mp.sqrt(self.spread))
 
+    @cached_property
+    def grain(self) -> Number:
+        """The order of Im z inside the support, against which errors are measured."""
+        extent = self.pieces[-1][1] - self.pieces[0][0]
+        return self.spread / (extent + self.width + self.mp.sqrt(self.spread))
+
     def _sine(self, z: Number) -> tuple[Number, Number]:
         """sinh(c z)/c and its logarithmic derivative. A point end has c = 0."""
         if not self.width:
@@ -66,7 +72,7 @@ class Characteristics:
     def label(self, target: Number) -> Number:
         """The z with position(z) = target, for 0 <= Im target <= height."""
         mp, tolerance = self.mp, self.mp.mpf(10) ** -(self.digits + 5)
-        goal = max(target.imag, self.scale * tolerance / 10**5)
+        goal = max(target.imag, self.grain * tolerance / 10**5)
         z = self._start_above(target.real)
         level, stride = (z + self.push(z)[0]).imag, mp.mpf(2)
         for _ in range(_MAX_STEPS):
@@ -99,7 +105,7 @@ class Characteristics:
             if not 0 < z.imag < 2 * self.height:  # the strip's mirror image holds no other root
                 return None
             settled = abs(step.imag) <= tolerance * z.imag
-            if settled and abs(step * (1 + slope)) <= tolerance * self.scale:
+            if settled and abs(step * (1 + slope)) <= tolerance * self.grain:
                 return z
         return None
 

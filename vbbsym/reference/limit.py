@@ -35,11 +35,12 @@ def density(
 ) -> mpmath.mpf:
     """The limit density at one point, from the root of (67) tracked to the real axis.
 
-    The geometry is that of ``LimitLaw``. Within 10**-dps of an edge, fewer digits are right.
+    The geometry is that of ``LimitLaw``. Within 10**-dps of an edge or a cusp, fewer digits are
+    right.
 
     >>> from vbbsym import reference
-    >>> print(mpmath.nstr(reference.density(0.5, 0.75), 30))
-    0.643931774999...
+    >>> print(mpmath.nstr(reference.density(0.5, 0.75), 12))
+    0.643931774999
     """
     finite("lam", lam)
     mp, pieces, flow, centre = _problem(t, t_f, dps, *read_ends(start, end, weights), variance)
@@ -116,6 +117,8 @@ def _green(problem: _Problem, y: Number, below: bool, t: Any, t_f: Any) -> Numbe
     angle = y.imag - 2 * mp.pi * mp.nint(y.imag / (2 * mp.pi))
     z = flow.label(mp.mpc(y.real, abs(angle)) * (t_f - t) - centre)
     green = flow.push(z)[0] / t + 1 / (2 * t_f)
+    if angle == 0 and not any(a < y.real * (t_f - t) - centre < b for a, b in flow.intervals):
+        return mp.mpc(green.real)
     return mp.conj(green) if angle < 0 or (angle == 0 and below) else green
 
 

@@ -99,17 +99,25 @@ class Shape(ABC):
             offset.shape
         )
 
+    def _terms(
+        self, integrand: Integrand, panels: _Panels, density: NDArray, roundings: int = 0
+    ) -> NDArray:
+        (s, offset), anchor = self._nodes(panels), self.anchors[panels.interval, None]
+        offset += roundings * np.spacing(np.abs(anchor) + np.abs(offset))
+        return integrand(anchor, offset, density) * (2 * s * panels.radius[:, None])
+
     def _refine(
         self, integrand: Integrand, panels: _Panels, density: NDArray
     ) -> tuple[Any, list[tuple[_Panels, NDArray]]]:
         total, size, parts = 0.0, 0.0, []
         most = _MAX_NEW_PANELS + 8 * panels.side.size
         for _ in range(_MAX_HALVINGS):
-            s, offset = self._nodes(panels)
-            values = integrand(self.anchors[panels.interval, None], offset, density)
-            values = values * (2 * s * panels.radius[:, None])
-            sizes = np.abs(values) @ _WEIGHTS
-            rough = np.abs(values @ _LAST_TERMS).max(axis=1) > _TOLERANCE * (size + sizes.sum())
+            values = self._terms(integrand, panels, density)
+            sizes, errors = np.abs(values) @ _WEIGHTS, np.abs(values @ _LAST_TERMS).max(axis=1)
+            rough = errors > _TOLERANCE * (size + sizes.sum())
+            if rough.any():  # no halving removes what a rounding of the position causes
+                nudged = self._terms(integrand, panels, density, roundings=8)
+                rough &= errors > np.median(np.abs(nudged - values), axis=1)
             total, size = total + (values[~rough] @ _WEIGHTS).sum(), size + sizes[~rough].sum()
             parts.append((panels.select(~rough), density[~rough]))
             if not rough.any():

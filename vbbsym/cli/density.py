@@ -1,0 +1,235 @@
+"""``vbbsym density``."""
+
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from vbbsym._arguments import choice, positive, shown, time_within, whole
+from vbbsym._progress import progress
+from vbbsym.cli import options
+from vbbsym.cli.geometry import bridge_from
+from vbbsym.files import numbers, pictures
+from vbbsym.files.output import replacing
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from vbbsym._bridge import Bridge
+    from vbbsym.laws.ends import Flat
+
+EXAMPLE = "vbbsym density --t 1/3 --plot density.png"
+
+_DEFAULT_POINTS = 301
+_MAX_POINTS = 10**7
+_ROWS_AT_ONCE = 2**14
+_TAIL = 5  # how far the default range reaches past the bulk, in widths of the outermost walker
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """A density, the range worth showing, and its ``LimitLaw`` if it is one."""
+
+    pdf: Callable[[Any], Any]
+    span: tuple[float, float]
+    title: str
+    law: Any = None
+
+
+def run(
+    t: Annotated[
+        float | None, options.real("--t", help="The time. Without it, --plot draws all times.")
+    ] = None,
+    t_f: Annotated[float, options.real("--t-f", help="The duration.")] = 1.0,
+    n: Annotated[
+        int | None, options.count("--n", help="The exact density of N walkers, not the limit.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Start positions; - is standard input.")
+    ] = None,
+    end: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="End positions. Both files make a finite-N bridge."),
+    ] = None,
+    limit: Annotated[
+        bool, typer.Option("--limit", help="Take the limit even though both files are given.")
+    ] = False,
+    flat_start: Annotated[
+        str | None,
+        typer.Option(metavar="A:B", help="The limit's flat start, or one point. Default: 0:1."),
+    ] = None,
+    flat_end: Annotated[
+        str | None,
+        typer.Option(metavar="A:B", help="The limit's flat end, or one point. Default: 0:1."),
+    ] = None,
+    variance: Annotated[
+        float | None, options.real("--variance", help="2ND, for the limit. Default: 1.")
+    ] = None,
+    diffusion: Annotated[
+        float | None, options.real("--diffusion", help="D, at finite N. Default: 1/(2N).")
+    ] = None,
+    method: Annotated[
+        str, typer.Option(metavar="M", help="auto, or radicals for the unit limit law.")
+    ] = "auto",
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Positions, as 0,1/2 or A:B. Default: the support."),
+    ] = None,
+    points: Annotated[
+        int | None, options.count("--points", help="How many positions in a range. Default: 301.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the CSV here, not to the screen.")
+    ] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="PNG", help="Draw a picture (.png, .pdf, .svg).")
+    ] = None,
+) -> None:
+    """The density of walkers, in the limit or at finite N, as CSV or a picture."""
+    choice("--method", method, ("auto", "radicals"))
+    positive("--t-f", t_f)
+    ends = {"--flat-start": flat_start, "--flat-end": flat_end, "--variance": variance}
+    radicals = {"--method": None if method == "auto" else method}
+    if finite := n is not None or (start is not None and end is not None and not limit):
+        _refuse({**ends, **radicals, "--limit": limit or None}, "is for the limit, not a finite N")
+    else:
+        _refuse({"--diffusion": diffusion}, "is for a finite N; give --n, or --variance = 2ND")
+    if method != "auto":
+        _refuse({**ends, "--start": start, "--end": end}, "cannot go with --method radicals")
+    if t is None:
+        if plot is None or finite:
+            raise ValueError("give the time with --t; only the limit's --plot can do without")
+        _refuse({**radicals, "--at": at, "--points": points, "--out": out}, "needs a time --t")
+        return _draw_all_times(plot, t_f, _geometry(start, end, flat_start, flat_end, variance))
+    time_within(t, t_f, "--t")
+    if out is not None and out.suffix.lower() in (*pictures.SUFFIXES, ".npz", ".npy", ".json"):
+        raise ValueError(f"--out writes CSV, but got {out}; name a .csv file, or use --plot")
+
+    with ExitStack() as stack:
+        # The files are opened first, so that an unwritable one is refused before the work.
+        figure = stack.enter_context(pictures.picture(plot)) if plot else None
+        stream = stack.enter_context(replacing(out)) if out and str(out) != "-" else None
+        if finite:
+            curve = _finite(bridge_from(n, start, end, t_f, diffusion), t)
+        else:
+            curve = _limit(t, t_f, method, _geometry(start, end, flat_start, flat_end, variance))
+        lam = _positions(at, points, curve.span)
+        values = curve.pdf(lam)
+        if figure is not None:
+            _draw(figure.subplots(), curve, lam, values, chosen=(at, points) != (None, None))
+        if stream is not None:
+            stream.writelines(text.encode() for text in _csv(lam, values))
+        elif out or not plot:
+            sys.stdout.writelines(_csv(lam, values))
+    return None
+
+
+def _refuse(given: dict[str, object], reason: str) -> None:
+    for name, value in given.items():
+        if value is not None:
+            raise ValueError(f"{name} {reason}")
+
+
+def _numbers(name: str, text: str, separator: str) -> list[float]:
+    try:
+        values = [numbers.number(part) for part in text.split(separator)]
+        if separator == ":" and (len(values) > 2 or values[0] > values[-1]):
+            raise ValueError(f"a range is A:B with A <= B, like 0:1; got {shown(text)}")
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    return values
+
+
+def _flat(name: str, text: str) -> "Flat":
+    from vbbsym.laws.ends import Flat
+
+    bounds = _numbers(name, text, ":")
+    return Flat(bounds[0], bounds[-1])
+
+
+def _geometry(
+    start: str | None,
+    end: str | None,
+    flat_start: str | None,
+    flat_end: str | None,
+    variance: float | None,
+) -> dict[str, Any]:
+    """The keywords of ``LimitLaw``."""
+    from vbbsym.files.positions import read_ends
+
+    geometry: dict[str, Any] = {"variance": 1.0 if variance is None else variance}
+    files = read_ends(start, end)
+    for role, sites, flat in zip(("start", "end"), files, (flat_start, flat_end), strict=True):
+        if sites is not None:
+            _refuse({f"--flat-{role}": flat}, f"cannot go with --{role}; give one of them")
+        geometry[role] = _flat(f"--flat-{role}", flat or "0:1") if sites is None else sites
+    if all(sites is not None and sites[0] < sites[-1] for sites in files):
+        raise ValueError(
+            "--limit needs one end that is flat or a point, but both files list several "
+            "positions; leave it out for the exact density at finite N"
+        )
+    return geometry
+
+
+def _limit(t: float, t_f: float, method: str, geometry: dict[str, Any]) -> _Curve:
+    from vbbsym.laws.flat_to_flat import density
+    from vbbsym.laws.limit_law import LimitLaw
+
+    law = LimitLaw(t, t_f, **geometry)
+    pdf = law.pdf if method == "auto" else lambda lam: density(lam, t, t_f, method=method)
+    return _Curve(pdf, law.support(), rf"$N \to \infty$, $t$ = {t:.6g}, $t_f$ = {t_f:.6g}", law)
+
+
+def _finite(bridge: "Bridge", t: float) -> _Curve:
+    u = t / bridge.t_f
+    lower, upper = ((1 - u) * bridge.start + u * bridge.end)[[0, -1]]
+    deviation = math.sqrt(2 * bridge.diffusion * t * (1 - u))
+    reach = deviation * (2 * math.sqrt(bridge.n - 1) + _TAIL * bridge.n ** (-1 / 6))
+    title = f"$N$ = {bridge.n}, $t$ = {t:.6g}, $t_f$ = {bridge.t_f:.6g}"
+    return _Curve(lambda lam: bridge.density(lam, t), (lower - reach, upper + reach), title)
+
+
+def _positions(at: str | None, points: int | None, span: tuple[float, float]) -> Any:
+    import numpy as np
+
+    if at is not None and ":" not in at:
+        _refuse({"--points": points}, "needs a range, as in --at 0:1")
+        return np.array(_numbers("--at", at, ","))
+    lower, upper = span if at is None else _numbers("--at", at, ":")
+    if not math.isfinite(upper - lower):
+        raise ValueError(f"the range from {lower:g} to {upper:g} is too wide for doubles")
+    count = _DEFAULT_POINTS if points is None else whole("--points", points, 2, _MAX_POINTS)
+    return np.linspace(lower, upper, count if lower < upper else 1)
+
+
+def _csv(lam: Any, values: Any) -> Iterator[str]:
+    yield "lambda,density\n"
+    with progress("Writing", lam.size) as advance:
+        for first in range(0, lam.size, _ROWS_AT_ONCE):
+            columns = [column[first : first + _ROWS_AT_ONCE].tolist() for column in (lam, values)]
+            yield "".join(f"{x!r},{y!r}\n" for x, y in zip(*columns, strict=True))
+            advance(len(columns[0]))
+
+
+def _draw(ax: "Axes", curve: _Curve, lam: Any, values: Any, chosen: bool) -> None:
+    from vbbsym import plots
+
+    if curve.law is not None and not chosen:
+        plots.density(curve.law, ax=ax)
+    else:
+        order = lam.argsort()
+        ax.plot(lam[order], values[order], ".-" if lam.size < 50 else "-")
+        ax.set(xlabel=r"position $\lambda$", ylabel=r"density $\rho(\lambda)$", ylim=(0, None))
+    ax.set_title(curve.title)
+
+
+def _draw_all_times(path: Path, t_f: float, geometry: dict[str, Any]) -> None:
+    from vbbsym import plots
+
+    with pictures.picture(path) as figure:
+        plots.space_time(t_f, ax=figure.subplots(), **geometry)
