@@ -46,9 +46,14 @@ def _flat_integrand() -> sp.Expr:
 
 
 @cache
+def _flat_antiderivative() -> sp.Expr:
+    return sp.integrate(sp.apart(_flat_integrand(), x), x)
+
+
+@cache
 def flat_start() -> sp.Expr:
     """H = exp(-G) at theta = 0, as a rational function of z = exp(y)."""
-    antiderivative = sp.integrate(sp.apart(_flat_integrand(), x), x)
+    antiderivative = _flat_antiderivative()
     return sp.factor(sp.exp(antiderivative.subs(x, 1) - antiderivative.subs(x, 1 / T)))
 
 
@@ -107,13 +112,22 @@ def _check_characteristics(chain: Derivation, equation: sp.Eq) -> None:
 
 
 def _check_flat_start(chain: Derivation) -> None:
+    antiderivative = _flat_antiderivative()
     chain.step(
         "The flat start",
-        sp.Integral(_flat_integrand(), (x, 1, 1 / T)),
-        -sp.log(flat_start()),
-        where={z: (0, 1)},
+        sp.Derivative(antiderivative, x),
+        _flat_integrand(),
+        where={z: (0, 1), x: (1, sp.oo)},
         note=r"""The walkers start uniformly on $(0, 1)$, so $x$ has the density $t_f/x$ on
-        $(1, 1/T)$, with $T = e^{-1/t_f}$. With $z = e^\xi$, this gives $G_0$:""",
+        $(1, 1/T)$, with $T = e^{-1/t_f}$. With $z = e^\xi$, $G_0$ is the integral of the right side
+        below over that range.""",
+    )
+    chain.step(
+        "H at the start",
+        sp.exp(antiderivative.subs(x, 1) - antiderivative.subs(x, 1 / T)),
+        flat_start(),
+        where={z: (0, 1)},
+        shown_as=r"e^{-G_0}",
     )
 
 

@@ -45,7 +45,7 @@ def _check_against_ito(
     back = {a: (t_f - t) * scaled.subs(name, b) for a, b in zip(olds, news, strict=True)}
 
     def per_theta(rate: sp.Expr) -> sp.Expr:
-        return (rate.subs(back) / CLOCK.diff(t)).subs(t, TIME)
+        return sp.factor(rate.subs(back) / CLOCK.diff(t)).subs(t, TIME)
 
     expected = new.ito(news[0], news)
     chain.step(

@@ -39,7 +39,7 @@ def _check_semicircle(chain: Derivation, equation: sp.Eq) -> None:
         (path.subs(xi, root) for root in sp.solve(path.diff(xi), xi)), key=lambda e: e / sp.sqrt(t)
     )
     (foot,) = (r for r in sp.solve(path - w, xi) if sp.limit(r / w, w, sp.oo) == 1)
-    green = sp.radsimp(1 / foot)
+    green = sp.expand(sp.radsimp(1 / foot))
     outside = sp.Symbol("w", positive=True)
     chain.step(
         "A start at the origin",
@@ -59,10 +59,14 @@ def _check_semicircle(chain: Derivation, equation: sp.Eq) -> None:
         shown_as=rf"\left. {sp.latex(root.base)} \right|_{{w = {sp.latex(edge)}}}",
     )
     density = (-green.coeff(root) * sp.sqrt(-root.base) / sp.pi).subs(w, lam)
+    angle = sp.Symbol("phi", real=True)
+    position = edge * sp.sin(angle)
+    in_angle = sp.trigsimp(sp.factor(density.subs(lam, position) ** 2 * position.diff(angle) ** 2))
     chain.step(
         "The semicircle",
-        sp.Integral(density, (lam, -edge, edge)),
+        sp.integrate(sp.sqrt(in_angle), (angle, -sp.pi / 2, sp.pi / 2)),
         1,
+        shown_as=sp.latex(sp.Integral(density, (lam, -edge, edge))),
         note=r"The density is $\mathrm{Im} G/\pi$ just below the cut. It has mass 1.",
     )
 

@@ -8,6 +8,7 @@ import sympy as sp
 
 from vbbsym._arguments import choice, shown
 from vbbsym.algebra.checking import check
+from vbbsym.algebra.checking.arguments import sides
 from vbbsym.algebra.derivation.entries import Note, Step
 from vbbsym.algebra.derivation.formats import FORMATS, summary
 
@@ -62,9 +63,8 @@ class Derivation:
         """
         texts = _text("name", name), _text("note", note), _text("shown_as", shown_as)
         domain = self._where | _domain(where)
-        verdict = check(lhs, rhs, where=domain, timeout=timeout)
-        sides = lhs.args if isinstance(lhs, sp.Eq) else (lhs, rhs)
-        left, right = (sp.sympify(side, strict=True) for side in sides)
+        left, right = sides(lhs, rhs)
+        verdict = check(left, right, where=domain, timeout=timeout)
         number = len(self.steps) + 1
         self._entries.append(Step(number, texts[0], left, right, domain, verdict, *texts[1:]))
         return right

@@ -8,11 +8,14 @@ from typing import Any
 
 import sympy as sp
 
+from vbbsym.algebra.checking.arguments import spans
+from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.derivation import tex
 from vbbsym.algebra.derivation.entries import Note, Step
 
 # Prose holds displayed math, inline math and `code`; the rest is plain text.
 _MARKUP = re.compile(r"(\$\$.+?\$\$|\$(?!\s)[^$]+?(?<!\s)\$(?!\d)|`[^`]+`)", re.S)
+_LESS = {False: "<", True: r"\le"}
 
 
 def summary(steps: Sequence[Step]) -> str:
@@ -28,11 +31,14 @@ def summary(steps: Sequence[Step]) -> str:
 def _domain(step: Step) -> str:
     """The part of ``where`` that concerns the step, in LaTeX."""
     present = step.lhs.free_symbols | step.rhs.free_symbols
-    bounds = {s: sp.sympify(ends, strict=True) for s, ends in step.where.items() if s in present}
-    return r",\ ".join(
-        " < ".join(tex.latex(e) for e in (low, s, high) if not e.is_infinite)
-        for s, (low, high) in bounds.items()
-    )
+    ranges = spans({s: ends for s, ends in step.where.items() if s in present}, present)
+    return r",\ ".join(_inequality(s, span) for s, span in ranges.items())
+
+
+def _inequality(symbol: sp.Symbol, span: Span) -> str:
+    below = f"{tex.latex(span.low)} {_LESS[span.low_closed]} " * (span.low != -sp.oo)
+    above = f" {_LESS[span.high_closed]} {tex.latex(span.high)}" * (span.high != sp.oo)
+    return below + tex.latex(symbol) + (above if below or above else r" \text{ real}")
 
 
 class _Format:

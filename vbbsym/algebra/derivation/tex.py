@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 # In characters of SymPy's two-dimensional printer, about what a line of an article holds.
-_LINE_WIDTH = 72
+_LINE_WIDTH = 66
 
 _TEXT_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -17,14 +17,8 @@ _TEXT_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
-_OPERATORS = dict(
-    zip(
-        "−≤≥≠≈→∞∂∑∏∫√∈⟨⟩′∓",
-        r"- \le \ge \ne \approx \to \infty \partial \sum \prod \int \surd \in \langle \rangle "
-        r"\prime \mp".split(),
-        strict=True,
-    )
-)
+_COMMANDS = r"- \le \ge \ne \approx \to \infty \partial \sum \prod \int \surd \in \langle \rangle"
+_OPERATORS = dict(zip("−≤≥≠≈→∞∂∑∏∫√∈⟨⟩", _COMMANDS.split(), strict=True))
 # Markdown would read the first of each pair as an escape, a tag or emphasis.
 _MARKDOWN_SAFE = {
     "\\\\": r"\cr ",

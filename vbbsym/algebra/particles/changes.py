@@ -3,25 +3,30 @@
 from collections.abc import Callable
 
 import sympy as sp
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.algebra.particles.closure import Coefficients
 from vbbsym.algebra.particles.inputs import evaluated
-from vbbsym.algebra.particles.sums import X, Y, vanishes
+from vbbsym.algebra.particles.sums import X, Y, as_rational, vanishes
 
 Map = Callable[[sp.Expr], sp.Expr]
+_WAVES = (TrigonometricFunction, HyperbolicFunction)
 
 
-def _simplified(expression: sp.Expr) -> sp.Expr:
-    """Cancel inside each function and root, then outside."""
-    inner = expression.replace(
+def _simplified(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr:
+    """``expression`` factored, and rational in the positions if it can be made so."""
+    tidied = expression.replace(
         lambda e: isinstance(e, sp.exp | sp.log), lambda e: e.func(sp.factor(e.args[0]))
     )
-    if inner.is_rational_function() or not inner.has(
-        sp.functions.elementary.trigonometric.TrigonometricFunction,
-        sp.functions.elementary.hyperbolic.HyperbolicFunction,
-    ):
-        return sp.factor(inner)
-    return sp.simplify(inner)
+    # coth(log(x)) and its kin are rational, which shows in exponentials.
+    unwound = tidied.replace(
+        lambda e: isinstance(e, _WAVES) and e.has(sp.log), lambda e: e.rewrite(sp.exp)
+    )
+    rational = as_rational(unwound, *positions)
+    if rational is not None:
+        return sp.factor(rational)
+    return sp.simplify(tidied) if tidied.has(*_WAVES) else sp.factor(tidied)
 
 
 def _is_positive(image: sp.Expr) -> bool:
@@ -29,7 +34,7 @@ def _is_positive(image: sp.Expr) -> bool:
     if image.is_nonnegative:
         return True
     _, varying = image.as_independent(X, as_Add=False)
-    is_root = varying.is_Pow and varying.exp.is_integer is False
+    is_root = varying.is_Pow and not varying.exp.is_integer
     return bool((is_root or isinstance(varying, sp.exp)) and (image / varying).is_positive)
 
 
@@ -57,20 +62,24 @@ def _inverse(image: sp.Expr, inverse: Map | None, new: sp.Dummy) -> sp.Expr:
 def change_variable(sde: Coefficients, forward: Map, inverse: Map | None) -> Coefficients:
     """Itô's lemma for forward(x_i), rewritten in the new positions."""
     image = evaluated("forward", forward, X)
-    slope = image.diff(X)
-    if vanishes(slope):
+    if vanishes(image.diff(X)):
         raise ValueError(f"forward must depend on the position, got the constant {image}")
     kind = {"positive": True} if _is_positive(image) else {"real": True}
     new, other = sp.Dummy(**kind), sp.Dummy(**kind)
     old = _inverse(image, inverse, new)
 
-    def rewritten(expression: sp.Expr) -> sp.Expr:
-        in_new = expression.xreplace({X: old, Y: old.xreplace({new: other})})
-        return _simplified(in_new).xreplace({new: X, other: Y})
+    at_old = {X: old, Y: old.xreplace({new: other})}
+    drift, pair, noise = (part.xreplace(at_old) for part in (sde.drift, sde.pair, sde.noise))
 
-    drift = image.diff(sde.time) + slope * sde.drift + slope.diff(X) * sde.noise**2 / 2
+    def rewritten(change_of_old: sp.Expr) -> sp.Expr:
+        return _simplified(change_of_old / old.diff(new), new, other).xreplace({new: X, other: Y})
+
+    # Itô's lemma for the inverse map, solved for the new coefficients.
+    second_order = old.diff(new, 2) * (noise / old.diff(new)) ** 2 / 2
     return sde._replace(
-        drift=rewritten(drift), pair=rewritten(slope * sde.pair), noise=rewritten(slope * sde.noise)
+        drift=rewritten(drift - old.diff(sde.time) - second_order),
+        pair=rewritten(pair),
+        noise=rewritten(noise),
     )
 
 
@@ -81,7 +90,7 @@ def change_clock(sde: Coefficients, clock: sp.Symbol, old_time: sp.Expr) -> Coef
         raise ValueError(f"the old time must increase with {clock}, got {old_time}")
 
     def rewritten(expression: sp.Expr, factor: sp.Expr) -> sp.Expr:
-        return _simplified(expression.subs(sde.time, old_time) * factor)
+        return _simplified(expression.subs(sde.time, old_time) * factor, X, Y)
 
     return Coefficients(
         rewritten(sde.drift, rate),

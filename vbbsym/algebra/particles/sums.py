@@ -6,7 +6,7 @@ when their normal forms are.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any
 
@@ -66,29 +66,44 @@ def normal_form(single: sp.Expr, pair: sp.Expr, n: sp.Expr) -> dict[Product, sp.
     for product, coefficient in total.items():
         merged[tuple(f for f in product if f != 1)] += coefficient * count ** product.count(1)
     coefficients = {product: c.as_expr() for product, c in merged.items()}
-    return {product: c for product, c in coefficients.items() if not vanishes(c)}
+    return {product: c for product, c in coefficients.items() if not hidden_zero(c)}
 
 
 def _single_sum(summand: sp.Expr, n: sp.Expr) -> sp.Expr:
     return written_out((summand,), n)
 
 
-def vanishes(expression: sp.Expr) -> bool:
-    """Whether a coefficient is zero, also through a relation such as sin**2 + cos**2 = 1."""
-    if all(power.exp.is_Integer for power in expression.atoms(sp.Pow)) and not expression.has(
-        sp.Function
-    ):
-        return sp.cancel(expression) == 0
+def hidden_zero(expression: sp.Expr) -> bool:
+    """Whether a relation such as sin**2 + cos**2 = 1, unknown to the field, makes this zero."""
+    whole_powers = all(power.exp.is_Integer for power in expression.atoms(sp.Pow))
+    if whole_powers and not expression.has(sp.Function, sp.I):
+        return expression == 0
     return sp.simplify(expression) == 0
 
 
-def _rational(summand: sp.Expr, summed: Any) -> sp.Expr:
-    """``summand`` in a form that is visibly rational in the positions."""
-    for rewrite in (lambda e: e, sp.expand, sp.simplify):
-        rewritten = rewrite(summand)
-        if rewritten.is_rational_function(X, Y):
-            return rewritten
-    raise in_the_way(summed(rewritten), "is not rational in the positions; try change_variable")
+def vanishes(expression: sp.Expr) -> bool:
+    return hidden_zero(sp.cancel(expression))
+
+
+def as_rational(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr | None:
+    """``expression`` as a rational function of the positions, if multiplying out makes it one."""
+    if expression.is_rational_function(*positions):
+        return expression
+    above, below = (
+        sp.factor_terms(sp.expand(part)) for part in sp.together(expression).as_numer_denom()
+    )
+    quotient = above / below
+    return quotient if quotient.is_rational_function(*positions) else None
+
+
+def _rational(summand: sp.Expr, summed: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+    rational = as_rational(summand, X, Y)
+    if rational is None:
+        summand = sp.simplify(summand)
+        rational = as_rational(summand, X, Y)
+    if rational is None:
+        raise in_the_way(summed(summand), "is not rational in the positions; try change_variable")
+    return rational
 
 
 class _Basis:

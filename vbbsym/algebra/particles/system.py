@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import sympy as sp
 
 from vbbsym._arguments import shown, whole
-from vbbsym.algebra.particles import changes, closure, inputs
+from vbbsym.algebra.particles import changes, closure, hierarchy, inputs
 from vbbsym.algebra.particles.sums import X, Y
 from vbbsym.symbols import N, p, t, w
 
@@ -123,6 +123,57 @@ class ParticleSystem:
         """
         return closure.tidy(closure.power_sum_drift(self._sde, self._own("observable", observable)))
 
+    def moment_equations(self, observable: Any) -> dict[sp.Expr, sp.Expr]:
+        """The drift of each product of power sums that a polynomial ``observable`` leads to.
+
+        The means obey these same linear equations. Raises NotClosedError if they never end.
+
+        >>> ParticleSystem(noise=lambda x: 1).moment_equations(p[4])
+        {p[4]: 6*p[2], p[2]: N}
+        """
+        drifts = hierarchy.equations(self._sde, self._own("observable", observable))
+        return {
+            monomial: sp.Add(*(sp.factor(c) * m for m, c in drift.items()))
+            for monomial, drift in drifts.items()
+            if monomial != 1
+        }
+
+    def expectation(self, observable: Any, start: Any = None) -> sp.Expr:
+        """The exact mean, at time t, of a polynomial in the power sums.
+
+        ``start`` gives the positions at time 0: one for all particles, a list with one for each
+        (whose length takes the place of N), or a function from k to p[k]. Without it, p[k] in the
+        result means the value at time 0. The result is for general values of the parameters;
+        where a denominator vanishes, take the limit, or put the values into the system.
+
+        >>> dyson = ParticleSystem(pair=lambda x, y: 1 / (x - y), noise=lambda x: 1)
+        >>> dyson.expectation(p[4], start=0)
+        N*t**2*(2*N**2 + 1)
+        """
+        system = self
+        if isinstance(start, Iterable) and not isinstance(start, str | sp.Expr):
+            start = [inputs.exact("start", position) for position in start]
+            system = self._with_count("start", len(start))
+
+        def own(name: str, value: Any) -> sp.Expr:
+            return _at_count(self._own(name, value), self.n, system.n)
+
+        def initial(k: int) -> sp.Expr:
+            if start is None:
+                return p[k]
+            if isinstance(start, list):
+                value = sum(position**k for position in start)
+            elif callable(start) and not isinstance(start, sp.Symbol):
+                value = start(k)
+            else:
+                value = self.n * inputs.exact("start", start) ** k
+            value = own(f"{p[k]} at the start", value)
+            if value.has(self.time):
+                raise ValueError(f"start must not depend on the time {self.time}, got {start}")
+            return value
+
+        return hierarchy.expectation(system._sde, own("observable", observable), initial)
+
     def ito(self, observable: Any, positions: Iterable[sp.Symbol]) -> Differential:
         """Itô's lemma for any expression in the symbols ``positions``, one for each particle.
 
@@ -137,7 +188,7 @@ class ParticleSystem:
         sums = closure.power_sums_in(function)
         function = function.xreplace({s: sum(x ** s.indices[0] for x in xs) for s in sums})
         function = _at_count(function, self.n, len(xs))
-        sde = self._of(self._sde._make(_at_count(e, self.n, len(xs)) for e in self._sde))
+        sde = self._with_count("positions", len(xs))
         drift = function.diff(self.time)
         for x in xs:
             force = sde.drift(x) + sum(sde.pair(x, other) for other in xs if other != x)
@@ -180,9 +231,14 @@ class ParticleSystem:
         xs = [inputs.unused_symbol("a position", x, self._symbols) for x in positions]
         if not xs or len(set(xs)) < len(xs):
             raise ValueError(f"positions must be one or more distinct symbols, got {xs}")
-        if not self.n.is_Symbol and self.n != len(xs):
-            raise ValueError(f"positions must hold n = {self.n} symbols, got {len(xs)}")
         return xs
+
+    def _with_count(self, name: str, count: int) -> Self:
+        """This system for the ``count`` particles that the argument ``name`` lists."""
+        if count == 0 or not (self.n.is_Symbol or self.n == count):
+            raise ValueError(f"{name} must list n = {self.n} particles, got {count}")
+        sde = self._sde._replace(pair=sp.S.Zero) if count == 1 else self._sde
+        return self._of(sde._make(_at_count(part, self.n, count) for part in sde))
 
     def _display_names(self) -> tuple[str, str]:
         taken = {str(symbol) for symbol in self._symbols}

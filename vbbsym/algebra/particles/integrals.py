@@ -1,0 +1,71 @@
+"""Integrals over time from 0, for coefficients that depend on the time."""
+
+from functools import partial
+
+import sympy as sp
+from sympy.simplify.fu import TR8 as products_of_sines_to_sums
+
+
+def _antiderivative(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    if integrand.is_rational_function(time):
+        return sp.integrate(sp.factor(integrand), time)
+    for power in sorted(integrand.atoms(sp.Pow), key=sp.default_sort_key):
+        slope = power.base.diff(time)
+        if (
+            not power.exp.is_Integer
+            and not power.exp.has(time)
+            and slope != 0
+            and not slope.has(time)
+        ):
+            # In terms of this linear base the integrand is often a sum of plain powers.
+            u = sp.Dummy(positive=True)
+            in_u = integrand.subs(power.base, u).subs(time, (u - power.base.subs(time, 0)) / slope)
+            return _by_terms(in_u / slope, u).subs(u, power.base)
+    return _by_terms(integrand, time)
+
+
+def _by_terms(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    total = sp.S.Zero
+    expand = partial(sp.expand, power_exp=False, log=False)
+    for term in sp.Add.make_args(expand(products_of_sines_to_sums(expand(integrand)))):
+        constant, varying = sp.factor_terms(term).as_independent(variable, as_Add=False)
+        total += constant * _one_term(sp.powsimp(varying), variable)
+    return total
+
+
+def _one_term(term: sp.Expr, x: sp.Symbol) -> sp.Expr:
+    """Without SymPy's heuristic and Meijer methods, which can take minutes to fail."""
+    power, wave = term.as_independent(sp.exp, sp.sin, sp.cos, as_Add=False)
+    growth, oscillation = wave.as_independent(sp.sin, sp.cos, as_Add=False)
+    if power.is_polynomial(x) and isinstance(oscillation, sp.sin | sp.cos):
+        rate, frequency = growth.diff(x) / growth, oscillation.args[0].diff(x)
+        if not (rate.has(x) or frequency.has(x)):  # a periodic drive, by parts
+            once = (2 * rate * wave - wave.diff(x)) / (rate**2 + frequency**2)
+            return power * once - _by_terms(power.diff(x) * once, x)
+    return sp.integrate(term, x, conds="none", heurisch=False, meijerg=False)
+
+
+def _at_zero(expression: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    value = expression.subs(time, 0)
+    return sp.limit(expression, time, 0) if value.has(sp.nan) else value
+
+
+def integral(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    """The integral from 0 to ``time``. What SymPy cannot do stays an Integral."""
+    antiderivative = sp.Integral(integrand, time)
+    if not integrand.has(sp.Integral, sp.Piecewise, sp.Heaviside, sp.Abs):
+        antiderivative = _antiderivative(integrand, time)
+    if antiderivative.has(sp.Integral):
+        depth = len({inner.variables[0].name for inner in integrand.atoms(sp.Integral)})
+        s = sp.Dummy(f"s_{depth + 1}", positive=True)
+        return sp.Integral(integrand.subs(time, s), (s, 0, time))
+    # Joining log(g(t)) with log(g(0)) keeps the result real where g is negative.
+    total = sp.S.Zero
+    for term in sp.Add.make_args(sp.expand_mul(antiderivative)):
+        constant, varying = term.as_independent(time, as_Add=False)
+        if isinstance(varying, sp.log):
+            inside = varying.args[0]
+            total += constant * sp.log(sp.expand_mul(inside / _at_zero(inside, time)))
+        else:
+            total += term - _at_zero(term, time)
+    return total

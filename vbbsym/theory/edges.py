@@ -1,0 +1,118 @@
+"""The edges of the support at every time, from the points where characteristics first cross."""
+
+from functools import cache
+from typing import NamedTuple
+
+import sympy as sp
+
+from vbbsym.algebra.derivation import Derivation
+from vbbsym.symbols import H, T, t, t_f, theta
+from vbbsym.theory.burgers import flat_start, inviscid, speed, z
+from vbbsym.theory.coordinates import CLOCK
+
+
+class Roots(NamedTuple):
+    """The roots middle * exp(-a) and middle * exp(a) of a quadratic, with ``cosh`` = cosh(a)."""
+
+    middle: sp.Expr
+    cosh: sp.Expr
+
+    @classmethod
+    def of(cls, vanishing: sp.Expr, unknown: sp.Symbol) -> "Roots":
+        a, b, c = sp.Poly(sp.numer(sp.cancel(vanishing)), unknown).all_coeffs()
+        middle = sp.sqrt(sp.cancel(c / a))
+        return cls(middle, sp.factor(-b / (2 * a * middle)))
+
+    def root(self, sign: int) -> sp.Expr:
+        return self.middle * (self.cosh + sign * sp.sqrt(self.cosh**2 - 1))
+
+
+def _characteristic(pde: sp.Eq, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
+    """y, on the characteristic that carries H = h from exp(y) = foot."""
+    return sp.log(foot) + theta * speed(inviscid(pde), -sp.log(h))
+
+
+def _slope(pde: sp.Eq) -> sp.Expr:
+    """dy/d(xi), where xi = log(z)."""
+    return z * _characteristic(pde, z, flat_start()).diff(z)
+
+
+@cache
+def critical_points(pde: sp.Eq) -> tuple[Roots, Roots]:
+    """The values of z and of H at which y stops increasing with z."""
+    (foot,) = sp.solve(flat_start() - H, z)
+    return Roots.of(_slope(pde), z), Roots.of(_slope(pde).subs(z, foot), H)
+
+
+def _position(pde: sp.Eq, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
+    return sp.expand_log((t_f - t) * _characteristic(pde, foot, h)).subs(theta, CLOCK)
+
+
+def half_width(pde: sp.Eq) -> sp.Expr:
+    """The distance from 1/2 to either edge, in t, t_f and T, for 0 < t < t_f."""
+    feet, values = critical_points(pde)
+    a, b = sp.symbols("A B", real=True)
+    offset = sp.collect(sp.cancel(_position(pde, sp.exp(b), sp.exp(-a))), [a, b])
+    angles = {a: values.cosh, b: feet.cosh}
+    return offset.subs({s: sp.acosh(sp.factor(c.subs(theta, CLOCK))) for s, c in angles.items()})
+
+
+def _check_roots(chain: Derivation, pde: sp.Eq) -> None:
+    feet, values = critical_points(pde)
+    a, b = sp.symbols("A B")
+    chain.note(
+        r"""Outside the support, $y$ increases with the foot $z = e^\xi$ of its characteristic. An
+        edge is where that stops. The condition $dy/dz = 0$ is quadratic, with the roots
+        $z_\pm = e^{\pm B}/\sqrt{T}$; written in $H$ it has the roots $\sqrt{T} e^{\mp A}$:""",
+        sp.Eq(sp.cosh(b), feet.cosh),
+        sp.Eq(sp.cosh(a), values.cosh),
+    )
+    for side, sign, mark in (("upper", 1, "+"), ("lower", -1, "-")):
+        chain.step(
+            f"The {side} critical point",
+            sp.numer(sp.cancel(_slope(pde))).subs(z, feet.root(sign)),
+            shown_as=rf"\text{{numerator of }} dy/dz \text{{ at }} z_{mark}",
+        )
+        chain.step(
+            f"H at the {side} edge",
+            flat_start().subs(z, feet.root(sign)) / values.root(-sign),
+            1,
+            shown_as=rf"H(z_{mark}) e^{{{mark}A}}/\sqrt{{T}}",
+        )
+
+
+def derivation(pde: sp.Eq) -> Derivation:
+    """The edges of the solution of ``pde``, and their symmetries."""
+    chain = Derivation("The edges at every time", where={T: (0, 1)})
+    _check_roots(chain, pde)
+    feet, values = critical_points(pde)
+    in_t_f = {T: sp.exp(-1 / t_f)}
+    chain.step(
+        "The middle of the support",
+        _position(pde, feet.middle, values.middle).subs(in_t_f),
+        sp.S.Half,
+        where={t: (0, t_f)},
+        note=r"A position is $\lambda = (t_f - t) y$, which is linear in $\ln z$ and $\ln H$.",
+        shown_as=r"\frac{\lambda_+ + \lambda_-}{2}",
+    )
+    chain.note(
+        r"""So the edges lie at this distance from $1/2$. It holds for $0 < t < t_f$, where (90) of
+        arXiv:2103.02545 holds from $t_f/2$ on.""",
+        half_width(pde),
+    )
+    chain.step(
+        "Time reversal",
+        values.cosh.subs(theta, 1 / theta),
+        feet.cosh,
+        note=r"""Changing $t$ to $t_f - t$ inverts $\theta$ and swaps $A$ with $B$. Nothing above
+        assumed this symmetry, and the SDE does not show it.""",
+        shown_as=r"\cosh A(1/\theta)",
+    )
+    chain.step(
+        "The start",
+        feet.cosh.subs(theta, 0).subs(in_t_f),
+        sp.cosh(1 / (2 * t_f)),
+        note=r"At $t = 0$ the half-width is $t_f B = 1/2$.",
+        shown_as=r"\cosh B(0)",
+    )
+    return chain

@@ -1,0 +1,22 @@
+"""The whole chain, from the Karlin-McGregor determinant to the edges."""
+
+from collections.abc import Iterator
+
+from vbbsym.algebra.derivation import Derivation
+from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.theory import burgers, char_poly, coordinates, dyson, edges, langevin
+
+
+def consequences(sde: ParticleSystem) -> Iterator[Derivation]:
+    """What follows if the positions obey ``sde``. Each stage starts from the one before."""
+    yield langevin.derivation(sde)
+    yield coordinates.derivation(sde)
+    yield char_poly.derivation(coordinates.in_x(sde))
+    pde = char_poly.pde_in_y(coordinates.in_x(sde))
+    yield burgers.derivation(pde)
+    yield edges.derivation(pde)
+
+
+def derivations() -> list[Derivation]:
+    """The bridge's derivations in order, and then Dyson's motion."""
+    return [*consequences(langevin.position_sde()), dyson.derivation()]
