@@ -1,0 +1,209 @@
+"""An audit as text, Markdown or JSON."""
+
+import json
+import math
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from vbbsym.paper.audit import Audit, Finding
+from vbbsym.paper.claim import Domain
+from vbbsym.paper.numbering import DEFINITIONS, cite
+from vbbsym.paper.verify import Outcome
+
+PAPER = "arXiv:2103.02545"
+KINDS = {
+    "formula": "Formulas that need a correction",
+    "range": "Formulas that hold on part of their range",
+    "misprint": "Misprints",
+    "wording": "Slips of wording",
+}
+_WIDTH = 100
+_LABEL_WIDTH = 14
+
+
+def summary(results: Audit, format: str = "text") -> str:
+    """The errata first, then the claims that hold, as "text" or "markdown"."""
+    if format not in ("text", "markdown"):
+        raise ValueError(f"format must be 'text' or 'markdown', got {format!r}")
+    section = _text_section if format == "text" else _markdown_section
+    sections = [section(title, rows) for title, rows in _summary_rows(results) if rows]
+    return "\n\n".join([*sections, _wrapped(tally(results))]) + "\n"
+
+
+def details(results: Audit) -> str:
+    """Each entry in full, as text."""
+    blocks = [f"{cite(n)} is a definition, of {DEFINITIONS[n][1]}." for n in results.definitions]
+    for finding in results.findings:
+        heading = f"{finding.id}, {cite(finding.claim.place)}: {finding.printed.status}"
+        lines = [_wrapped(text, f"  {name}".ljust(_LABEL_WIDTH)) for name, text in facts(finding)]
+        blocks.append("\n".join([heading, *lines]))
+    return "\n\n".join(blocks) + "\n"
+
+
+def as_json(results: Audit) -> str:
+    """Each entry in full. "status" is the verdict on the printed form."""
+    document = {
+        "format": 1,
+        "paper": PAPER,
+        "holds": results.holds,
+        "claims": [_record(finding) for finding in results.findings],
+        "definitions": [
+            {"id": DEFINITIONS[number][0], "equation": number, "defines": DEFINITIONS[number][1]}
+            for number in results.definitions
+        ],
+    }
+    return json.dumps(document, indent=2) + "\n"
+
+
+def tally(results: Audit) -> str:
+    """The count of each verdict, and whether all is accounted for."""
+    counts = Counter(finding.printed.status for finding in results.findings)
+    statuses = ("proved", "supported", "refuted", "undecided")
+    failures = [finding.id for finding in results.findings if not finding.holds]
+    return (
+        f"{len(results.findings)} claims of {PAPER}, as printed: "
+        + ", ".join(f"{counts[status]} {status}" for status in statuses)
+        + (f". Unresolved: {', '.join(failures)}." if failures else ". Every correction holds.")
+    )
+
+
+def errata(results: Audit, kind: str) -> list[Finding]:
+    """The refuted claims of one kind whose corrections hold."""
+    mended = [finding for finding in results.findings if finding.corrected and finding.holds]
+    return [f for f in mended if f.claim.erratum and f.claim.erratum.kind == kind]
+
+
+def facts(finding: Finding) -> list[tuple[str, str]]:
+    """All that is known of one entry, as (name, text)."""
+    claim, erratum = finding.claim, finding.claim.erratum
+    rows = [
+        ("Printed", claim.statement),
+        ("Read as", claim.reading),
+        ("Domain", claim.domain.text),
+        ("Against", claim.against),
+        ("Checked at", _cases(claim.domain)),
+        ("Verdict", _verdict(finding.printed)),
+        ("Witness", witness(finding.printed)),
+    ]
+    if erratum and finding.corrected:
+        rows += [("Correction", erratum.statement), ("Its verdict", _verdict(finding.corrected))]
+        if erratum.right_on and finding.restricted:
+            rows += [("Right for", f"{erratum.right_on.text} ({finding.restricted.status})")]
+        rows += [("Affects", erratum.affects)]
+    return [(name, text) for name, text in rows if text]
+
+
+def extent(domain: Domain) -> str:
+    """In brief, what a verdict covers: each explicit index, or the number of sample points."""
+    if domain.tolerance is None:
+        return _cases(domain)
+    points = math.prod(len(values) for values in domain.cases.values())
+    walkers = f"{_values('N', domain.cases['N'])}; " if "N" in domain.cases else ""
+    return f"{walkers}{points} points, to {domain.tolerance:g}"
+
+
+def _cases(domain: Domain) -> str:
+    return "; ".join(_values(name, values) for name, values in domain.cases.items())
+
+
+def _values(name: str, values: Sequence[Any]) -> str:
+    if isinstance(values, range) and len(values) > 3:
+        return f"{name} = {values[0]} to {values[-1]}"
+    return f"{name} = {', '.join(map(str, values))}"
+
+
+def witness(outcome: Outcome) -> str:
+    """Where a refuted claim fails, and by how much."""
+    if outcome.witness is None or outcome.values is None:
+        return ""
+    point = ", ".join(f"{name} = {value}" for name, value in outcome.witness.items())
+    gap = "the printed form gives {} in place of {}".format(*outcome.values)
+    return f"at {point}, {gap}" if point else gap
+
+
+def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def markdown_text(text: str) -> str:
+    """Plain text, with what Markdown would act on escaped."""
+    return re.sub(r"[|*$]|<(?=[A-Za-z])|(?<!\w)_|\](?=\()", r"\\\g<0>", text)
+
+
+def _verdict(outcome: Outcome) -> str:
+    return f"{outcome.status}: {outcome.method}"
+
+
+def _summary_rows(results: Audit) -> list[tuple[str, list[tuple[str, str, str]]]]:
+    def row(finding: Finding, text: str) -> tuple[str, str, str]:
+        return cite(finding.claim.place), finding.id, text
+
+    def correction(finding: Finding) -> str:
+        return finding.claim.erratum.statement if finding.claim.erratum else ""
+
+    def standing(finding: Finding) -> str:
+        explicit = extent(finding.claim.domain)
+        return finding.printed.status + (f" ({explicit})" if explicit else "")
+
+    findings = results.findings
+    return [
+        *(
+            (f"Errata: {title.lower()}", [row(f, correction(f)) for f in errata(results, kind)])
+            for kind, title in KINDS.items()
+        ),
+        ("Unresolved", [row(f, f.printed.status) for f in findings if not f.holds]),
+        ("Claims that hold as printed", [row(f, standing(f)) for f in findings if f.printed.holds]),
+    ]
+
+
+def _text_section(title: str, rows: list[tuple[str, str, str]]) -> str:
+    lines = [_wrapped(text, f"  {place:<12} {name:<22} ") for place, name, text in rows]
+    return "\n".join([title, *lines])
+
+
+def _markdown_section(title: str, rows: list[tuple[str, str, str]]) -> str:
+    last = "Corrected" if title.startswith("Errata") else "Verdict"
+    cells = [(place, f"`{name}`", markdown_text(text)) for place, name, text in rows]
+    return f"**{title}**\n\n{markdown_table(('Place', 'Id', last), cells)}"
+
+
+def _wrapped(text: str, margin: str = "") -> str:
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent=margin,
+        subsequent_indent=" " * len(margin),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _record(finding: Finding) -> dict[str, Any]:
+    claim, erratum = finding.claim, finding.claim.erratum
+    record = {
+        "id": claim.id,
+        "equation": claim.equation,
+        "position": claim.position,
+        **asdict(finding.printed),
+        "holds": finding.holds,
+        "statement": claim.statement,
+        "reading": claim.reading or None,
+        "against": claim.against,
+        **_domain_record(claim.domain),
+    }
+    if erratum and finding.corrected:
+        record["kind"], record["affects"] = erratum.kind, erratum.affects
+        record["correction"] = {"statement": erratum.statement, **asdict(finding.corrected)}
+        if erratum.right_on and finding.restricted:
+            record["right_on"] = {**_domain_record(erratum.right_on), **asdict(finding.restricted)}
+    return record
+
+
+def _domain_record(domain: Domain) -> dict[str, Any]:
+    values = {name: [str(value) for value in values] for name, values in domain.cases.items()}
+    return {"domain": domain.text, "checked_at": values, "tolerance": domain.tolerance}
