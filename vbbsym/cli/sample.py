@@ -13,6 +13,7 @@ import typer
 from vbbsym._arguments import shown, whole
 from vbbsym._progress import progress
 from vbbsym.cli import options
+from vbbsym.cli.geometry import bridge_from
 from vbbsym.files import numbers, pictures
 from vbbsym.files.output import replacing
 
@@ -72,7 +73,7 @@ def run(
     from vbbsym.sampling.cluster import connected
 
     kind = _kind(out, bins)
-    bridge = _bridge(n, start, end, t_f, diffusion)
+    bridge = bridge_from(n, start, end, t_f, diffusion)
     instants = _times(times, bridge.t_f)
     seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, _SEEDS - 1)
     how: dict[str, Any] = {"method": method, "step": step, "coordinates": coordinates}
@@ -113,24 +114,6 @@ def _kind(out: Path | None, bins: int | None) -> str:
         known = ", ".join((".csv", ".npz", *pictures.SUFFIXES))
         raise ValueError(f"cannot write {out}: end its name in one of {known}")
     return "npz" if suffix == ".npz" else "csv"
-
-
-def _bridge(
-    n: int | None, start: str | None, end: str | None, t_f: float, diffusion: float | None
-) -> "Bridge":
-    from vbbsym._bridge import Bridge
-    from vbbsym.files.positions import read_ends
-
-    ends = read_ends(start, end)
-    listed = next((sites.size for sites in ends if sites is not None), n)
-    if listed is None:
-        raise ValueError(
-            "give the number of walkers with --n, or their ends with --start and --end"
-        )
-    if n not in (None, listed):
-        raise ValueError(f"--n is {shown(n)} but the file lists {listed} positions; leave --n out")
-    first, last = (Bridge.flat(listed).start if sites is None else sites for sites in ends)
-    return Bridge(first, last, t_f, diffusion=diffusion)
 
 
 def _times(text: str | None, t_f: float) -> list[float]:

@@ -13,7 +13,8 @@ from vbbsym.kernels.jit import jit
 
 _Array = NDArray[np.float64]
 _SUMS = {"contract", "reassoc"}
-_CACHED_REFLECTIONS = 16  # how many are applied to one row while it is in the fastest cache
+BLOCK = 16  # so many reflections are applied to one row while it is in the fastest cache
+_VECTOR = 32  # doubles in one turn of a vectorised loop
 _NEGLIGIBLE = 45.0  # exp(-45) is below rounding, with room for a condition number
 _ORTHOGONAL = 1e-15  # a cosine that no rotation can improve
 
@@ -57,7 +58,7 @@ def haar(normals: _Array, unitaries: _Array) -> None:
     Stewart's (SIAM J. Numer. Anal. 17, 403).
     """
     n = unitaries.shape[1]
-    mirrors, weights = np.empty((n, 2, n)), np.empty(n)
+    mirrors, weights = np.zeros((n, 2, n)), np.empty(n)
     for s in range(unitaries.shape[0]):
         unitary, used = unitaries[s], 0
         for k in range(n):
@@ -66,38 +67,42 @@ def haar(normals: _Array, unitaries: _Array) -> None:
                 used += 2
             weights[k] = _to_mirror(mirrors, k, math.sqrt(_inner(mirrors, k, mirrors, k, k, n)[0]))
             unitary[k, 0, k] = 1
-        for last in range(n - 1, -1, -_CACHED_REFLECTIONS):
-            first = max(last - _CACHED_REFLECTIONS + 1, 0)
+        for last in range(n - 1, -1, -BLOCK):
+            first = max(last - BLOCK + 1, 0)
             for j in range(first, n):
                 for k in range(min(j, last), first - 1, -1):
-                    real, imag = _inner(mirrors, k, unitary, j, k, n)
-                    _subtract(mirrors, k, weights[k] * real, weights[k] * imag, unitary, j, k)
+                    start = max(k - (k - n) % _VECTOR, 0)  # zeros cost less than a loop's tail
+                    real, imag = _inner(mirrors, k, unitary, j, start, n)
+                    _subtract(mirrors, k, weights[k] * real, weights[k] * imag, unitary, j, start)
 
 
 @jit(fastmath=_SUMS)
 def triangularise(matrices: _Array, logs: _Array, first: int, last: int) -> None:
     """Steps first to last of Householder's A exp(logs) = L exp(logs) Q, with L replacing A.
 
-    ``logs[s]`` descends. Only ratios of scales appear, so their range is unlimited. L is right up
-    to the sign of its diagonal, and what lies above that is left undefined.
+    ``logs[s]`` descends. Only ratios of scales appear, so their range is unlimited. What lies
+    above the diagonal of L is left undefined.
     """
     n = matrices.shape[1]
-    dual = np.empty((1, 2, n))
+    duals, stops = np.empty((last - first, 2, n)), np.empty(last - first, np.int64)
+    weights, lengths = np.empty(last - first), np.empty(last - first)
     for s in range(matrices.shape[0]):
         a = matrices[s]
+        for j in range(first, n):
+            for m in range(min(j, last) - first):
+                real, imag = _inner(duals, m, a, j, first + m, stops[m])
+                _subtract(a, first + m, weights[m] * real, weights[m] * imag, a, j, first + m)
+            if j < last:
+                m, c = j - first, j
+                while c < n and logs[s, j] - logs[s, c] <= _NEGLIGIBLE:
+                    square = math.exp(2 * (logs[s, c] - logs[s, j]))
+                    duals[m, 0, c], duals[m, 1, c] = square * a[j, 0, c], square * a[j, 1, c]
+                    c += 1
+                stops[m], lengths[m] = c, math.sqrt(_inner(duals, m, a, j, j, c)[0])
+                weights[m] = _to_mirror(a, j, lengths[m])
+                duals[m, 0, j], duals[m, 1, j] = a[j, 0, j], a[j, 1, j]
         for k in range(first, last):
-            stop = k
-            while stop < n and logs[s, k] - logs[s, stop] <= _NEGLIGIBLE:
-                square = math.exp(2 * (logs[s, stop] - logs[s, k]))
-                dual[0, 0, stop], dual[0, 1, stop] = square * a[k, 0, stop], square * a[k, 1, stop]
-                stop += 1
-            length = math.sqrt(_inner(dual, 0, a, k, k, stop)[0])
-            weight = _to_mirror(a, k, length)
-            dual[0, 0, k], dual[0, 1, k] = a[k, 0, k], a[k, 1, k]
-            for j in range(k + 1, n):
-                real, imag = _inner(dual, 0, a, j, k, stop)
-                _subtract(a, k, weight * real, weight * imag, a, j, k)
-            shrink = -length / math.hypot(a[k, 0, k], a[k, 1, k])
+            shrink = -lengths[k - first] / math.hypot(a[k, 0, k], a[k, 1, k])
             a[k, 0, k] *= shrink
             a[k, 1, k] *= shrink
 

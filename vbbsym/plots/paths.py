@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vbbsym.laws.ends import Flat
 from vbbsym.laws.geometry import Geometry, equal_spacing, positions
+from vbbsym.plots.densities import _axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,10 +41,7 @@ def paths(
             f"bridge.sample(times, size) gives, got {drawn.shape}"
         )
     require_drawable(drawn.size)
-    if ax is None:
-        from matplotlib import pyplot
-
-        _, ax = pyplot.subplots(layout="constrained")
+    ax = _axes(ax)
     order = np.argsort(instants)
     walks = drawn[..., order, :].swapaxes(-1, -2).reshape(-1, instants.size)
     points = np.stack(np.broadcast_arrays(instants[order], walks), axis=-1)

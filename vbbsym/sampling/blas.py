@@ -34,16 +34,31 @@ if hasattr(os, "register_at_fork"):
 
 
 @contextmanager
+def _from_any_thread(users: _Users) -> Iterator[None]:
+    """Recent threadpoolctl heeds only the first thread that set a limit, until told to forget."""
+
+    def forget() -> None:
+        for library in _libraries().lib_controllers:
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread(force=True)
+
+    with users.lock:
+        forget()
+        yield
+        forget()
+
+
+@contextmanager
 def single_threaded() -> Iterator[None]:
     users = _users
-    with users.lock:
+    with _from_any_thread(users):
         limit = _libraries().limit(limits=1)  # each time: OpenMP builds keep it per thread
         users.first_limit = users.first_limit if users.count else limit
         users.count += 1
     try:
         yield
     finally:
-        with users.lock:
+        with _from_any_thread(users):
             users.count -= 1
             if not users.count:
                 users.first_limit.restore_original_limits()

@@ -7,9 +7,8 @@ algorithms, since exp(a) is 1 to rounding when the width is small and overflows 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vbbsym.kernels.sampling_unitary import jacobi_sweep, triangularise
+from vbbsym.kernels.sampling_unitary import BLOCK, jacobi_sweep, triangularise
 from vbbsym.sampling.additive import diagonals
 from vbbsym.sampling.route import Array, Tick
 
@@ -18,7 +17,6 @@ _REPRESENTABLE = 900.0  # singular values within exp(+-225) have squares that ar
 _TRACE_TOLERANCE = 1e-14
 _CONVERGED = 1e-9  # a sweep leaves smaller cosines, and they enter the result squared or weighted
 _MAX_SWEEPS = 60
-_ENTRIES_PER_CALL = 2**26
 
 
 def product_spectrum(a: Array, unitaries: Array, b: Array, tick: Tick) -> Array:
@@ -27,11 +25,11 @@ def product_spectrum(a: Array, unitaries: Array, b: Array, tick: Tick) -> Array:
     a, b = a - a[:, :1], b - b[:, :1]
     width = float((a[:, -1] + b[:, -1]).max())
     if width <= _NARROW:
-        return shift + _near_identity(a, _joined(unitaries), b)
+        return shift + _near_identity(a, unitaries, b)
     a, b, unitaries = a[:, ::-1], b[:, ::-1], unitaries[:, ::-1, :, ::-1]
     logs = np.full(a.shape, np.nan)
     if width <= _REPRESENTABLE:
-        logs = _by_singular_values(a, _joined(unitaries), b, width)
+        logs = _by_singular_values(a, unitaries, b, width)
     # LAPACK keeps the small singular values of most graded matrices, but not when the scales come
     # in clusters. The determinant tells.
     defects = np.abs((logs - (a + b)[:, ::-1]).sum(axis=1))
@@ -41,25 +39,24 @@ def product_spectrum(a: Array, unitaries: Array, b: Array, tick: Tick) -> Array:
     return shift + logs
 
 
-def _joined(parts: Array) -> NDArray[np.complex128]:
-    matrices = np.empty(parts[:, :, 0].shape, complex)
-    matrices.real, matrices.imag = parts[:, :, 0], parts[:, :, 1]
-    return matrices
-
-
-def _near_identity(a: Array, unitaries: NDArray[np.complex128], b: Array) -> Array:
+def _near_identity(a: Array, unitaries: Array, b: Array) -> Array:
     """From the product minus the identity, which is a sum of two positive matrices."""
-    unitaries *= np.exp(a / 2)[:, :, None] * np.sqrt(np.expm1(b))[:, None, :]
-    excess = unitaries @ unitaries.conj().mT
+    count, n = a.shape
+    root = unitaries * np.sqrt(np.expm1(b))[:, None, None, :]
+    root *= np.exp(a / 2)[:, :, None, None]
+    # In real arithmetic the product with the adjoint takes half the work.
+    both, mixed = root.reshape(count, n, 2 * n), root[:, :, 1] @ root[:, :, 0].mT
+    excess = np.empty((count, n, n), complex)
+    excess.real, excess.imag = both @ both.mT, mixed - mixed.mT
     diagonals(excess)[:] += np.expm1(a)
     return np.log1p(np.linalg.eigvalsh(excess))
 
 
-def _by_singular_values(
-    a: Array, unitaries: NDArray[np.complex128], b: Array, width: float
-) -> Array:
-    unitaries *= np.exp(a / 2 - width / 4)[:, :, None] * np.exp(b / 2)[:, None, :]
-    values = np.maximum(np.linalg.svdvals(unitaries), np.finfo(float).tiny)
+def _by_singular_values(a: Array, unitaries: Array, b: Array, width: float) -> Array:
+    scales = np.exp(a / 2 - width / 4)[:, :, None] * np.exp(b / 2)[:, None, :]
+    roots = np.empty(scales.shape, complex)
+    roots.real, roots.imag = scales * unitaries[:, :, 0], scales * unitaries[:, :, 1]
+    values = np.maximum(np.linalg.svdvals(roots), np.finfo(float).tiny)
     return 2 * np.log(values[:, ::-1]) + width / 2
 
 
@@ -68,11 +65,10 @@ def _by_rotations(a: Array, unitaries: Array, b: Array, tick: Tick) -> Array:
 
     A Haar unitary needs no pivoting: its leading minors are small only by a power of n.
     """
-    count, n = a.shape
+    n = a.shape[1]
     rows, columns = np.ascontiguousarray(a / 2), np.ascontiguousarray(b / 2)
     scales = rows + columns
-    stride = max(_ENTRIES_PER_CALL // (count * n * n), 1)
-    ranges = [(first, min(first + stride, n)) for first in range(0, n, stride)]
+    ranges = [(first, min(first + BLOCK, n)) for first in range(0, n, BLOCK)]
 
     def transposed_triangle(matrices: Array, left: Array, right: Array) -> Array:
         """From A in exp(left) A exp(right), the T of exp(left + right) T, of equal spectrum."""

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym._arguments import positive
+from vbbsym._arguments import finite
 from vbbsym.kernels import sampling_langevin as kernel
 from vbbsym.kernels.generated.langevin import position_coefficients, y_coefficients
 from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
 
 COORDINATES = ("x", "lambda")
 DEFAULT_STEP = 0.025
+MIN_STEP = 1e-6
 MAX_STEP = 0.2  # from about 0.5 the explicit part of the force can run away
 MAX_STEPS = 2_000_000
 UNREACHABLE = 20.0  # in the unit frame, more than ten standard deviations
@@ -26,9 +27,9 @@ _SURVEY_POINTS = 16  # per factor e of time, to place the steps
 
 
 def checked_step(step: float | None) -> float:
-    step = DEFAULT_STEP if step is None else positive("step", step)
-    if step > MAX_STEP:
-        raise ValueError(f"step must be at most {MAX_STEP}, got {step!r}; choose a smaller one")
+    step = DEFAULT_STEP if step is None else finite("step", step)
+    if not MIN_STEP <= step <= MAX_STEP:
+        raise ValueError(f"step must be from {MIN_STEP} to {MAX_STEP}, got {step!r}")
     return step
 
 
