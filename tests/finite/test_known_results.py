@@ -73,10 +73,10 @@ def mean_and_variance(cdf):
     return mean, 1.5**2 + 0.49 + (s * excess).sum() - mean**2
 
 
-def assert_error_falls_as_n_to_the_minus_two_thirds(coarse, fine):
-    """Eight times the walkers leave a quarter of the error, so extrapolation leaves none."""
-    assert abs(fine).max() < 0.02
-    assert abs((4 * fine - coarse) / 3).max() < 1e-3
+def error_at_infinity(errors):
+    """Extrapolate from N = 12, 24 and 48, in powers of N^(-2/3)."""
+    sizes = np.array([12, 24, 48])
+    return abs(np.polyfit(sizes ** (-2 / 3), [errors(n) for n in sizes], 2)[-1]).max()
 
 
 def test_the_top_of_a_watermelon_has_the_tracy_widom_mean_and_variance():
@@ -87,7 +87,7 @@ def test_the_top_of_a_watermelon_has_the_tracy_widom_mean_and_variance():
         bridge = vb.Bridge(np.zeros(n), np.zeros(n), 4)
         return mean_and_variance(lambda s: bridge.top_cdf(2 + s / n ** (2 / 3), 2)) - truth
 
-    assert_error_falls_as_n_to_the_minus_two_thirds(errors(6), errors(48))
+    assert error_at_infinity(errors) < 5e-5
 
 
 def test_the_top_path_from_flat_to_flat_approaches_tracy_widom():
@@ -100,7 +100,7 @@ def test_the_top_path_from_flat_to_flat_approaches_tracy_widom():
     def errors(n):
         return vb.Bridge.flat(n).top_cdf(edge - 0.5 / n + scale * s / n ** (2 / 3), 0.5) - truth
 
-    assert_error_falls_as_n_to_the_minus_two_thirds(errors(6), errors(48))
+    assert error_at_infinity(errors) < 5e-5
 
 
 @pytest.mark.parametrize("t_f", [0.01, 1, 1e4])

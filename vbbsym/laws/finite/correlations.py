@@ -16,13 +16,13 @@ _KEPT_BITS = 2**29  # The memory for each of the two sets of rows below.
 class _Rows:
     """One half of the kernel's double sum at each event, kept so that a grid reuses it."""
 
-    def __init__(self, solve: Callable[[list[Event]], Balls], n: int) -> None:
-        self._solve, self._room = solve, _KEPT_BITS // (n * (ctx.prec + 1024))
+    def __init__(self, solve: Callable[[Sequence[Event]], Balls], n: int) -> None:
+        self.solve, self._room = solve, _KEPT_BITS // (n * (ctx.prec + 1024))
         self._known: dict[Event, Balls] = {}
 
     def at(self, events: Sequence[Event]) -> Balls:
         new = [event for event in dict.fromkeys(events) if event not in self._known]
-        fresh = dict(zip(new, self._solve(new), strict=True)) if new else {}
+        fresh = dict(zip(new, self.solve(new), strict=True)) if new else {}
         if len(self._known) < self._room:
             self._known.update(fresh)
         return np.array([fresh[x] if x in fresh else self._known[x] for x in events])
@@ -66,7 +66,8 @@ class Kernel:
         return values
 
     def densities(self, events: Sequence[Event]) -> list[arb]:
-        return list((self._left.at(events) * self._right.at(events)).sum(axis=1) / self._model.n)
+        terms = self._left.solve(events) * self._right.solve(events)
+        return list(terms.sum(axis=1) / self._model.n)
 
     def correlations(self, cases: Sequence[Sequence[Event]]) -> list[arb]:
         return [self._correlation(events) for events in cases]
