@@ -78,7 +78,7 @@ def check_cole_hopf(chain: Derivation, pde: sp.Eq, scale: sp.Expr) -> None:
     space, time = omega.args
     equation = cole_hopf(pde, scale)
     chain.note(
-        rf"""The Cole–Hopf transform $G = \partial_{space} \ln \Omega/({sp.latex(scale)})$ obeys
+        rf"""The Cole–Hopf transform $G = {sp.latex(1 / scale)} \partial_{space} \ln \Omega$ obeys
         a viscous Burgers equation, exactly for every $N$:""",
         equation,
     )
@@ -107,7 +107,7 @@ def _check_characteristics(chain: Derivation, equation: sp.Eq) -> None:
         -slope * path.diff(theta),
         note=r"""If $G$ keeps that value along it, implicit differentiation gives the right side
         below for $\partial_\theta G$, as the equation requires.""",
-        shown_as=sp.latex(equation.rhs),
+        shown_as=r"\text{the equation's right side}",
     )
 
 

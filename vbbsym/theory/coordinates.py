@@ -15,7 +15,7 @@ TIME = t_f * theta / (1 + theta)
 
 @cache
 def in_y(sde: ParticleSystem) -> ParticleSystem:
-    scaled = sde.change_variable(lambda a: a / (t_f - t), lambda b: b * (t_f - t))
+    scaled = sde.change_variable(lambda a: a / (t_f - t), lambda b: b * (t_f - t), name="y")
     return scaled.change_clock(theta, TIME)
 
 
@@ -74,7 +74,7 @@ def derivation(sde: ParticleSystem) -> Derivation:
         square root.""",
     )
     chain.note(
-        r"Itô's lemma for $\lambda_i/(t_f - t)$, here called $x_i$ and below $y_i$, gives",
+        r"Itô's lemma for $y_i = \lambda_i/(t_f - t)$ gives",
         in_y(sde),
     )
     _check_against_ito(chain, sde, in_y(sde), y, y)

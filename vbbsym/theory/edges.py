@@ -21,7 +21,7 @@ class Roots(NamedTuple):
     def of(cls, vanishing: sp.Expr, unknown: sp.Symbol) -> "Roots":
         a, b, c = sp.Poly(sp.numer(sp.cancel(vanishing)), unknown).all_coeffs()
         middle = sp.sqrt(sp.cancel(c / a))
-        return cls(middle, sp.factor(-b / (2 * a * middle)))
+        return cls(middle, sp.together(sp.expand(-b / (2 * a * middle))))
 
     def root(self, sign: int) -> sp.Expr:
         return self.middle * (self.cosh + sign * sp.sqrt(self.cosh**2 - 1))
@@ -98,7 +98,7 @@ def derivation(pde: sp.Eq) -> Derivation:
     chain.note(
         r"""So the edges lie at this distance from $1/2$. It holds for $0 < t < t_f$, where (90) of
         arXiv:2103.02545 holds from $t_f/2$ on.""",
-        half_width(pde),
+        sp.Eq(sp.Symbol("lambda_+") - sp.S.Half, half_width(pde)),
     )
     chain.step(
         "Time reversal",

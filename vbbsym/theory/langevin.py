@@ -63,6 +63,7 @@ def position_sde() -> ParticleSystem:
         drift=lambda a: in_positions(alone, a),
         pair=lambda a, b: in_positions(added, a, b),
         noise=lambda a: sp.sqrt(VARIANCE),
+        name="lambda",
     )
 
 
@@ -77,9 +78,8 @@ def _free_walkers_keep_apart(chain: Derivation) -> None:
     )
     chain.step(
         "The backward equation",
-        sp.Derivative(kernel, _tau),
-        VARIANCE / 2 * sp.Derivative(kernel, lam, 2),
-        shown_as=r"\partial_\tau k",
+        kernel.diff(_tau) - VARIANCE / 2 * kernel.diff(lam, 2),
+        shown_as=r"\partial_\tau k - \frac{1}{2N} \partial_\lambda^2 k",
     )
     a, b = sp.symbols("lambda_1 lambda_2", real=True)
     h = _karlin_mcgregor([a, b])
@@ -99,7 +99,7 @@ def _doob_transform(chain: Derivation) -> None:
     chain.step(
         "The Doob transform",
         (free.ito(f * h, [lam]).drift - f * free.ito(h, [lam]).drift) / h,
-        f.diff(t) + VARIANCE * (f.diff(lam, 2) / 2 + h.diff(lam) / h * f.diff(lam)),
+        f.diff(t) + VARIANCE / 2 * f.diff(lam, 2) + VARIANCE * h.diff(lam) / h * f.diff(lam),
         note=r"""Conditioning weights each path by $h$, which turns the free generator
         $L = \partial_t + \partial_\lambda^2/(2N)$ into $f \mapsto L(fh)/h$. As $Lh = 0$, each
         coordinate keeps its noise and gains the drift $\partial_\lambda \ln h/N$.""",
@@ -126,8 +126,7 @@ def derivation(sde: ParticleSystem) -> Derivation:
     )
     chain.note(
         """One walker gives the drift, and two give the pair force. This is (33) of
-        arXiv:2103.02545, in which the $B_i$ are independent Brownian motions and $x_i$ stands for
-        a position:""",
+        arXiv:2103.02545, in which the $B_i$ are independent Brownian motions:""",
         sde,
     )
     chain.step("The noise", sde.noise(lam) ** 2, VARIANCE, shown_as=r"\text{noise}^2")

@@ -5,9 +5,12 @@ import unicodedata
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.printing.latex import LatexPrinter
 
 # In characters of SymPy's two-dimensional printer, about what a line of an article holds.
-_LINE_WIDTH = 66
+_LINE_WIDTH = 64
+_SHORT = 12  # a left side that need not have a line to itself
 
 _TEXT_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -64,30 +67,78 @@ def for_markdown(math: str) -> str:
     return " ".join(re.sub(r"(?<![\w\\])_", " _ ", safe).split())
 
 
+def _in_order(expression: sp.Expr) -> list[sp.Expr]:
+    """The terms, led by a positive one if there is any: 1 - T, not -T + 1."""
+    terms = expression.as_ordered_terms()
+    lead = next((k for k, term in enumerate(terms) if not term.could_extract_minus_sign()), 0)
+    return [terms.pop(lead), *terms]
+
+
+def _is_unknown(factor: sp.Expr) -> bool:
+    """Whether this is an undefined function, such as f(x), or a derivative of one."""
+    return isinstance(factor.expr if factor.is_Derivative else factor, AppliedUndef)
+
+
+class _Printer(LatexPrinter):
+    """Differential equations as they are written by hand."""
+
+    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
+        return _in_order(expr)
+
+    def _print_Derivative(self, expr: sp.Derivative) -> str:
+        if not _is_unknown(expr):
+            return super()._print_Derivative(expr)
+        operators = (
+            rf"\partial_{{{self._print(x)}}}" + (f"^{{{self._print(k)}}}" if k != 1 else "")
+            for x, k in expr.variable_count
+        )
+        return f"{' '.join(operators)} {self._print(expr.expr)}"
+
+    def _print_Mul(self, expr: sp.Expr) -> str:
+        unknowns, rest = sp.sift(sp.Mul.make_args(expr), _is_unknown, binary=True)
+        coefficient = sp.Mul(*rest)
+        if not unknowns or sp.denom(coefficient) == 1 or coefficient.is_Add:
+            return super()._print_Mul(expr)
+        return f"{self._print(coefficient)} {self._print(sp.Mul(*unknowns))}"
+
+
 def latex(expression: Any) -> str:
-    return sp.latex(expression, ln_notation=True, inv_trig_style="full")
+    return _Printer({"ln_notation": True, "inv_trig_style": "full"}).doprint(expression)
 
 
-def _width(expression: Any) -> int:
-    return max(map(len, sp.pretty(expression, wrap_line=False, use_unicode=False).splitlines()))
+def _width(expression: sp.Expr) -> int:
+    # The two-dimensional printer writes a derivative out at more length than ours does.
+    short = {
+        d: sp.Symbol(f"{d.expr.func}(dx, t)")
+        for d in expression.atoms(sp.Derivative)
+        if _is_unknown(d)
+    }
+    picture = sp.pretty(expression.xreplace(short), wrap_line=False, use_unicode=True)
+    return max(map(len, picture.splitlines()))
 
 
-def _lines(expression: sp.Expr) -> list[str]:
+def _lines(expression: sp.Expr, indent: int = 0) -> list[str]:
     """``expression``, broken between its terms where it is too wide."""
     if not expression.is_Add:
         return [latex(expression)]
     lines: list[str] = []
     used = _LINE_WIDTH
-    for term in expression.as_ordered_terms():
+    for term in _in_order(expression):
         text, width = latex(term), _width(term) + 2
         signed = text if text.startswith("-") or not lines else f"+ {text}"
         if used + width > _LINE_WIDTH:
+            used = width + (3 if lines else indent)
             lines.append(signed)
-            used = width
         else:
             lines[-1] += f" {signed}"
             used += width
     return lines
+
+
+def _stacked(lines: list[str]) -> str:
+    if len(lines) == 1:
+        return lines[0]
+    return r"\begin{aligned} & " + r" \\ & ".join(lines) + r" \end{aligned}"
 
 
 def equation(lhs: sp.Expr | str, rhs: sp.Expr) -> str:
@@ -99,15 +150,16 @@ def equation(lhs: sp.Expr | str, rhs: sp.Expr) -> str:
     if left_width + _width(rhs) <= _LINE_WIDTH:
         return f"{left} = {latex(rhs)}"
     lines = [left] if isinstance(lhs, str) else _lines(lhs)
-    first, *rest = _lines(rhs)
-    if rhs.is_Atom:
+    first, *rest = _lines(rhs, min(left_width, _SHORT) + 3)
+    if rhs.is_Atom or left_width <= _SHORT:
         lines[-1] += f" = {first}"
     else:
-        lines += [f"= {first}", *(rf"\quad {line}" for line in rest)]
-    if len(lines) == 1:
-        return lines[0]
-    return r"\begin{aligned} & " + r" \\ & ".join(lines) + r" \end{aligned}"
+        lines.append(f"= {first}")
+    lines += [rf"\quad {line}" for line in rest]
+    return _stacked(lines)
 
 
 def formula(expression: Any) -> str:
-    return equation(*expression.args) if isinstance(expression, sp.Eq) else latex(expression)
+    if isinstance(expression, sp.Eq):
+        return equation(*expression.args)
+    return _stacked(_lines(expression)) if isinstance(expression, sp.Add) else latex(expression)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
+from vbbsym.algebra.particles.notation import Omega, p
 from vbbsym.algebra.particles.sums import (
     Product,
     X,
@@ -16,7 +17,6 @@ from vbbsym.algebra.particles.sums import (
     vanishes,
     written_out,
 )
-from vbbsym.symbols import Omega, p
 
 MAX_POWER = 200
 

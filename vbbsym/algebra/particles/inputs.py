@@ -41,6 +41,12 @@ def evaluated(name: str, function: Any, *positions: sp.Expr) -> sp.Expr:
     return exact(f"the value of {name}", value)
 
 
+def letter(value: Any) -> str:
+    if not isinstance(value, str) or not value.isalpha():
+        raise TypeError(f'name must be a letter such as "x" or "lambda", got {shown(value)}')
+    return value
+
+
 def symbol(name: str, value: Any) -> sp.Symbol:
     if not isinstance(value, sp.Symbol):
         raise TypeError(f"{name} must be a SymPy symbol, got {shown(value)}")

@@ -1,5 +1,6 @@
 """The public face of the Itô calculus."""
 
+import copy
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, Self
 
@@ -7,8 +8,8 @@ import sympy as sp
 
 from vbbsym._arguments import shown, whole
 from vbbsym.algebra.particles import changes, closure, hierarchy, inputs
+from vbbsym.algebra.particles.notation import N, p, t, w
 from vbbsym.algebra.particles.sums import X, Y
-from vbbsym.symbols import N, p, t, w
 
 
 class Differential(NamedTuple):
@@ -24,7 +25,8 @@ class ParticleSystem:
     The B_i are independent standard Brownian motions. Each coefficient is a function that returns
     a SymPy expression, which may hold parameters and the time; one left out is zero. ``n``, the
     number of particles, is a symbol or a whole number. Unless ``n`` or ``time`` names another
-    symbol, a symbol called N is the number of particles and one called t is the time.
+    symbol, a symbol called N is the number of particles and one called t is the time. ``name``
+    is the letter in which the system is displayed.
 
     >>> dyson = ParticleSystem(pair=lambda x, y: 1 / (x - y), noise=lambda x: 1)
     >>> dyson.power_sum_drift(4)
@@ -38,7 +40,10 @@ class ParticleSystem:
         noise: Callable[[Any], Any] | None = None,
         n: int | sp.Expr | None = None,
         time: sp.Symbol | None = None,
+        *,
+        name: str = "x",
     ) -> None:
+        self._name = inputs.letter(name)
         given = (("drift", drift, [X]), ("pair", pair, [X, Y]), ("noise", noise, [X]))
         terms = [
             sp.S.Zero if f is None else inputs.evaluated(name, f, *at) for name, f, at in given
@@ -56,9 +61,8 @@ class ParticleSystem:
             raise ValueError(f"n must not depend on the time {clock}, got {count}")
         self._sde = closure.Coefficients(terms[0], terms[1], terms[2], count, clock)
 
-    @classmethod
-    def _of(cls, sde: closure.Coefficients) -> Self:
-        system = cls.__new__(cls)
+    def _of(self, sde: closure.Coefficients) -> Self:
+        system = copy.copy(self)
         system._sde = sde
         return system
 
@@ -195,7 +199,9 @@ class ParticleSystem:
             drift += force * function.diff(x) + sde.noise(x) ** 2 * function.diff(x, 2) / 2
         return Differential(drift, tuple(sde.noise(x) * function.diff(x) for x in xs))
 
-    def change_variable(self, forward: changes.Map, inverse: changes.Map | None = None) -> Self:
+    def change_variable(
+        self, forward: changes.Map, inverse: changes.Map | None = None, *, name: str = "x"
+    ) -> Self:
         """The system that the positions forward(x_i) follow. The map may depend on the time.
 
         Give ``inverse`` where SymPy cannot find it, or finds several.
@@ -203,7 +209,9 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).change_variable(sp.exp)
         ParticleSystem(drift=x/2, pair=0, noise=x, n=N, time=t)
         """
-        return self._of(changes.change_variable(self._sde, forward, inverse))
+        system = self._of(changes.change_variable(self._sde, forward, inverse))
+        system._name = inputs.letter(name)
+        return system
 
     def change_clock(self, clock: sp.Symbol, old_time: Any) -> Self:
         """The same paths in the time ``clock``, where ``old_time`` gives t in terms of it.
@@ -242,8 +250,9 @@ class ParticleSystem:
 
     def _display_names(self) -> tuple[str, str]:
         taken = {str(symbol) for symbol in self._symbols}
-        free = [name for name in "xyzuvqrabcdefgh" if name not in taken]
-        return free[0], free[1]
+        names = dict.fromkeys([self._name, *"yxzuvq", *(f"x{k}" for k in range(len(taken) + 2))])
+        first, second, *_ = (name for name in names if name not in taken)
+        return first, second
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ParticleSystem) and self._sde == other._sde
@@ -268,8 +277,8 @@ class ParticleSystem:
             forces.append(rf"\sum_{{j \ne i}} {_factor_latex(printer, pair)}")
         terms = [rf"\left({' + '.join(forces)}\right) d{printer._print(self.time)}"] * bool(forces)
         if noise != 0:
-            terms.append(rf"{_factor_latex(printer, noise)}\, dB_i")
-        return f"d{name}_i = {' + '.join(terms) or 0}"
+            terms.append("dB_i" if noise == 1 else rf"{_factor_latex(printer, noise)}\, dB_i")
+        return f"d{printer._print(x)} = {' + '.join(terms) or 0}"
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {sp.latex(self)}$"
