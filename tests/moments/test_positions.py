@@ -85,19 +85,27 @@ def test_a_symbolic_order_unfolds():
     assert vb.position_moment(k, n=N).subs({k: 2, N: 3}).equals(vb.position_moment(2, n=3))
 
 
-def test_pickling_and_lambdify():
-    moment = vb.position_moment(4, central=True)
+def test_pickling():
+    moment = vb.position_moment(4)
     assert pickle.loads(pickle.dumps(moment)) == moment
-    on_arrays = sp.lambdify((t, T, t_f), moment)(np.array([0.25, 0.5]), math.exp(-1), 1.0)
-    assert close(on_arrays[1], DATA["central_moments"][1]["moment"], 1e-14)
-    variance = sp.lambdify((t, T, t_f), vb.position_moment(2, central=True), "mpmath")
-    assert close(variance(0.5, math.exp(-1), 1), DATA["central_moments"][0]["moment"], 1e-14)
 
 
-def test_the_generating_function_sums_the_moments():
-    table = vb.moment_table(40, space="lambda", t=1, t_f=3, digits=30)
+@pytest.mark.parametrize("n", [None, 3])
+def test_lambdify_loses_nothing(n):
+    moment, durations = vb.position_moment(4, n=n).subs(T, sp.exp(-1 / t_f)), [1e-3, 1.0, 1e12]
+    on_arrays = sp.lambdify((t, t_f), moment)(np.array(durations) / 4, np.array(durations))
+    in_mpmath = sp.lambdify((t, t_f), moment, "mpmath")
+    for found, duration in zip(on_arrays, durations, strict=True):
+        expected = numeric(4, duration / 4, duration, n=n)
+        assert close(found, expected, 1e-14)
+        assert close(in_mpmath(duration / 4, duration), expected, 1e-14)
+
+
+@pytest.mark.parametrize("duration", [Fraction(1, 1000), 3])
+def test_the_generating_function_sums_the_moments(duration):
+    table = vb.moment_table(40, space="lambda", t=Fraction(duration, 3), t_f=duration, digits=30)
     total = sum(moment / sp.factorial(k) for k, moment in table.items())
-    assert close(value(exact.generating_function(1), 1, 3), total)
+    assert close(value(exact.generating_function(1), Fraction(duration, 3), duration), total)
 
 
 @given(
@@ -123,7 +131,7 @@ def test_the_expansion_leaves_the_next_term(k, options):
 
 
 def test_harer_zagier_numbers():
-    """At long times the bridge is a watermelon, whose moments count maps by genus (OEIS A035309)."""
+    """A long bridge is a watermelon, whose moments count maps by genus (OEIS A035309)."""
     rows = {4: [2, 1], 6: [5, 10], 8: [14, 70, 21], 10: [42, 420, 483]}
     for k, row in rows.items():
         leading = exact.long_time_expansion(k, 1, n=N) / (t_f * exact.u * (1 - exact.u)) ** (k // 2)

@@ -70,7 +70,7 @@ def run(
         str | None,
         typer.Option(
             metavar="F",
-            help="text, markdown, latex, csv, json or mathematica. Default: text, or that of --out.",
+            help="text, markdown, latex, csv, json or mathematica. Default: by --out, or text.",
         ),
     ] = None,
     standalone: Annotated[

@@ -1,7 +1,6 @@
 """SymPy functions that Arb evaluates, to any precision."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -42,12 +41,47 @@ def _best_so_far(function: sp.Expr) -> list[acb]:
     return []
 
 
-class ArbFunction(sp.Function):
+class Lambdified:
+    """Lets ``lambdify`` call ``evalf``, at mpmath's precision or for doubles and their arrays."""
+
+    args: tuple[sp.Basic, ...]
+    _first_variable: int  # the arguments before this one are not numbers
+
+    @classmethod
+    def _call(cls, *arguments: Any, in_mpmath: bool = False) -> Any:
+        if any(getattr(argument, "ndim", 0) for argument in arguments):
+            import numpy as np
+
+            fixed, variables = arguments[: cls._first_variable], arguments[cls._first_variable :]
+            points = np.broadcast(*variables)
+            return np.reshape([cls._call(*fixed, *point) for point in points], points.shape)
+        return cls._as_number(cls(*arguments), in_mpmath)  # type: ignore[call-arg]
+
+    @staticmethod
+    def _as_number(exact: sp.Expr, in_mpmath: bool) -> Any:
+        if in_mpmath:
+            value = exact.evalf(mpmath.mp.dps + 3)
+            return mpmath.inf if value is sp.oo else mpmath.mpmathify(value)
+        number = complex(exact.evalf(17))
+        return number if number.imag else number.real
+
+    def _pythoncode(self, printer: Any, *options: str) -> str:
+        arguments = ("None" if isinstance(a, sp.Lambda) else printer._print(a) for a in self.args)
+        # This has lambdify import the class.
+        name = printer._module_format(f"{type(self).__module__}.{type(self).__name__}")
+        return f"{name}._call({', '.join([*arguments, *options])})"
+
+    _lambdacode = _numpycode = _pythoncode
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self._pythoncode(printer, "in_mpmath=True")
+
+
+class ArbFunction(Lambdified, sp.Function):
     """A function whose last argument z may be near 1, where 1 - z must keep its digits."""
 
     is_commutative = True
     _letter: str
-    _first_variable: int  # the arguments before this one are indices
 
     @property
     def _indices(self) -> list[int]:
@@ -106,20 +140,3 @@ class ArbFunction(sp.Function):
         subscript = subscript.translate(_LOWERED) if printer._use_unicode else f"[{subscript}]"
         inside = prettyForm(*printer._print_seq(self.args[self._first_variable :]).parens())
         return prettyForm(*inside.left(self._letter + subscript), binding=prettyForm.FUNC)
-
-
-def for_lambdify(function: Callable[..., sp.Expr]) -> Any:
-    """What ``lambdify`` calls: mpmath numbers at mpmath's precision, and otherwise doubles."""
-
-    def value(*arguments: Any) -> Any:
-        *indices, z = arguments
-        if isinstance(z, mpmath.mpf | mpmath.mpc):
-            return mpmath.mpmathify(function(*indices, z).evalf(mpmath.mp.dps + 3))
-        if getattr(z, "ndim", 0):
-            import numpy as np
-
-            return np.array([value(*indices, one) for one in z])
-        number = complex(function(*indices, z).evalf(17))
-        return number if number.imag else number.real
-
-    return staticmethod(value)

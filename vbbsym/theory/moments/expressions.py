@@ -39,18 +39,33 @@ def _built(formula: Formula, symbols: Mapping[str, sp.Expr]) -> sp.Expr:
         if not isinstance(part, tuple):
             return sp.Rational(int(fmpq(part).p), int(fmpq(part).q))
         if part is not formula and part == VARIANCE_BRACKET:
-            return _unrounded(VARIANCE_BRACKET)
+            return VarianceBracket(T, t_f)
         if part[0] in _SPECIAL:
-            return _SPECIAL[part[0]](*map(build, part[1:-1]), _unrounded(COMPLEMENT))
+            return _SPECIAL[part[0]](*map(build, part[1:-1]), Complement(T, t_f))
         return _HEADS[part[0]](*map(build, part[1:]))
 
     return build(formula)
 
 
-@cache
-def _unrounded(formula: Formula) -> Unrounded:
+def _as_lambda(formula: Formula) -> sp.Lambda:
     bound = {name: sp.Symbol(f"_{name}") for name in ("T", "t_f")}
-    return Unrounded(sp.Lambda(tuple(bound.values()), _built(formula, bound)), T, t_f)
+    return sp.Lambda(tuple(bound.values()), _built(formula, bound))
+
+
+class VarianceBracket(Unrounded):
+    """The polylogarithms in the variance, which cancel at large t_f."""
+
+    _formula = _as_lambda(VARIANCE_BRACKET)
+
+
+class Complement(Unrounded):
+    """1 - T, as the argument of a special function."""
+
+    _formula = _as_lambda(COMPLEMENT)
+
+    @staticmethod
+    def _as_number(exact: sp.Expr, in_mpmath: bool) -> Any:
+        return exact  # the function that takes it needs more than its rounded value
 
 
 def _float(value: Rounded) -> sp.Expr:

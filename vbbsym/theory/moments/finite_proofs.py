@@ -73,6 +73,7 @@ def _check_hierarchy(chain: Derivation, sde: ParticleSystem) -> None:
 
 def _check_every_order(chain: Derivation, sde: ParticleSystem) -> None:
     a, b = xs = sp.symbols("x_1 x_2", positive=True)
+    ordered = {a: (0, 1), b: (1, sp.oo)}
     # The Vandermonde determinant with one of its powers raised by k, over the plain one.
     modes = [
         (b ** (_k + 1) - a ** (_k + 1)) / (b - a),
@@ -82,21 +83,26 @@ def _check_every_order(chain: Derivation, sde: ParticleSystem) -> None:
         "Two modes make p[k] at N = 2",
         sp.Add(*modes),
         a**_k + b**_k,
-        where={a: (0, 1), b: (1, sp.oo)},
+        where=ordered,
         note="For two walkers and any real $k$, the power sum splits into ratios of determinants.",
     )
     mean = sp.S.Zero
-    for mode in modes:
-        powers = {a**_k: sp.Dummy(), b**_k: sp.Dummy()}
-        rate = sp.factor(
-            sp.expand(sde.ito(mode, xs).drift).subs(powers) / sp.expand(mode).subs(powers)
+    for number, mode in enumerate(modes, 1):
+        drift = sde.ito(mode, xs).drift
+        rate = sp.factor(sp.expand(drift.subs({a: 1, b: 2})) / sp.expand(mode.subs({a: 1, b: 2})))
+        chain.step(
+            f"Mode {number} grows at a constant rate",
+            drift,
+            rate * mode,
+            where=ordered,
+            shown_as=r"\text{drift}",
         )
         mean += mode.subs({a: 1, b: T**-sp.S.Half}) * T ** (-theta * t_f * rate)
     chain.step(
         "Every order at N = 2",
         mean / 2,
         written_out(x_moment(_k, n=2)),
-        note="By Itô's lemma the drift of each is a constant times itself, which gives its mean.",
+        note="So each mean is an exponential of $\\theta$ times the value at the flat start.",
         shown_as="m_k",
     )
 

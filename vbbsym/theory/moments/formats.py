@@ -116,7 +116,8 @@ def _latex(heading: Heading, rows: Rows) -> Iterator[str]:
     yield _comment("%", f"{heading.caption} Put this inside a document; it needs no package.")
     yield r"""\begin{list}{}{\setlength{\leftmargin}{3em}\setlength{\itemindent}{-3em}%
   \setlength{\parsep}{0.4ex}\setlength{\itemsep}{1.5ex}}
-\raggedright\binoppenalty=0 \relpenalty=10000 \setlength{\lineskiplimit}{2pt}\setlength{\lineskip}{3pt}
+\raggedright\binoppenalty=0 \relpenalty=10000
+\setlength{\lineskiplimit}{2pt}\setlength{\lineskip}{3pt}
 """
     for index, entry in rows:
         first, *others = _latex_paragraphs(entry)

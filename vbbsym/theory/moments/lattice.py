@@ -7,7 +7,7 @@ import sympy as sp
 from flint import acb, arb_series, fmpq
 
 from vbbsym._arguments import whole
-from vbbsym.theory.moments.arb_function import ArbFunction, for_lambdify
+from vbbsym.theory.moments.arb_function import ArbFunction
 from vbbsym.theory.moments.arguments import MAX_SUMMED_WALKERS
 from vbbsym.theory.moments.iterated import lattice_solution
 
@@ -30,7 +30,6 @@ class LatticeSum(ArbFunction):
     """
 
     _letter, _first_variable = "Z", 2
-    _imp_ = for_lambdify(lambda *arguments: LatticeSum(*arguments))
 
     def __new__(cls, j: Any, d: Any, n: Any, z: Any, **options: Any) -> Any:
         degrees = [whole(name, value, 0, MAX_DEGREE) for name, value in [("j", j), ("d", d)]]

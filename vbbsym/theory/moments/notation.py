@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from flint import fmpq, fmpz
@@ -49,12 +50,15 @@ class Python:
         return [first, *(f"- {text[1:]}" if text[0] == "-" else f"+ {text}" for text in others)]
 
     def operand(self, formula: Formula) -> str:
-        return self.bracket(self(formula)) if _is("+", formula) else self(formula)
+        if not _is("+", formula):
+            return self(formula)
+        is_gap = len(formula) == 3 and formula[1] == 1  # such as 1 - T^(2/N)
+        return self.bracket(_recurring(self, formula) if is_gap else self(formula))
 
     def product(self, factors: Sequence[Formula]) -> str:
         if len(factors) == 2 and type(factors[0]) is fmpz and factors[1][1:2] == ("theta",):
             # Nearly all of a large table is such terms of polynomials, so they skip the rest.
-            return f"{self.digits(factors[0].str())}{self.times}{self(factors[1])}"
+            return f"{self.digits(factors[0].str())}{self.times}{_recurring(self, factors[1])}"
         number = fmpq(1)
         if is_number(factors[0]):
             number, factors = fmpq(factors[0]), factors[1:]
@@ -91,6 +95,12 @@ class Python:
 
     def function(self, head: str, arguments: Sequence[Formula]) -> str:
         return f"{'' if head == 'list' else head}({', '.join(map(self, arguments))})"
+
+
+@lru_cache(2**12)
+def _recurring(notation: Python, formula: Formula) -> str:
+    """A small formula of which a large table holds thousands of copies."""
+    return notation(formula)
 
 
 class Mathematica(Python):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import starmap
 from math import ceil, factorial, log2, prod
 from typing import NamedTuple
 
@@ -126,9 +127,9 @@ def finite_covariance(k: int, m: int, n: int, at: Point) -> arb:
     if at.u == 0:  # the terms cancel exactly, which no precision would show
         return arb()
     value = _quotients(n, at.t_f)
-    mean = cache(lambda shape: value(finite.hook(*shape, at.theta, n)))
+    mean = cache(lambda arm, leg: value(finite.hook(arm, leg, at.theta, n)))
     terms = finite.covariance_terms(max(k, m), min(k, m), n)
-    return sum((sign * prod(map(mean, hooks)) for sign, hooks in terms), arb())
+    return sum((sign * prod(starmap(mean, hooks)) for sign, hooks in terms), arb())
 
 
 def _coefficients(series: arb_series | acb_series) -> list[arb]:

@@ -8,7 +8,7 @@ from flint import acb
 from sympy.core.function import ArgumentIndexError
 
 from vbbsym._arguments import shown, whole
-from vbbsym.theory.moments.arb_function import ArbFunction, for_lambdify
+from vbbsym.theory.moments.arb_function import ArbFunction
 from vbbsym.theory.moments.iterated import multiple_polylog
 
 MAX_WEIGHT = 100
@@ -30,7 +30,6 @@ class MultiPolylog(ArbFunction):
     """
 
     _letter, _first_variable = "Li", 1
-    _imp_ = for_lambdify(lambda *arguments: MultiPolylog(*arguments))
 
     def __new__(cls, indices: Any, z: Any, **options: Any) -> Any:
         if not isinstance(indices, tuple | list | sp.Tuple):

@@ -64,8 +64,13 @@ def free_indices(*expressions: sp.Expr) -> list[sp.Symbol]:
     return [sp.Symbol(name, integer=True) for name in "ijrlmabcd" if name not in taken][:2]
 
 
-def _finite_sum(k: sp.Expr, k_theta: sp.Expr, n: sp.Expr) -> sp.Expr:
-    """E x^k at finite N, for any complex k."""
+def _of_any_order(k: sp.Expr, k_theta: sp.Expr, walkers: Any) -> sp.Expr:
+    """E x^k for any complex k."""
+    if walkers is None:
+        # Pfaff's form. The argument 1 - T would round to the singular point 1 at small t_f.
+        series = sp.hyper((1 - k, 1 + k_theta), (2,), 1 - 1 / T)
+        return t_f * (1 - T) * T ** (-k_theta - 1) * series
+    n = size(walkers)
     i, r = free_indices(k, k_theta, n)
     last = k - 1 if k.is_integer and k.is_positive and not n.is_Integer else n - 1
     term = sp.Product(_quotient(finite.term_ratio(i, k, k_theta, n), n), (i, 1, r))
@@ -92,11 +97,7 @@ def x_moment(k: Any, *, n: Any = None, start: Iterable[Any] | None = None) -> sp
         return expression(finite.moment_from_any_start(k, len(points)), **sums)
     if not arguments.is_symbolic(k):
         return expression(tables.x_entry(_count(n), tables.checked_order("k", k, "x", n)), n)
-    k = as_expression("k", k)
-    if n is not None:
-        return _finite_sum(k, k * theta, size(n))
-    series = sp.hyper((1 - k, 1 + k * theta), (2,), 1 - 1 / T)
-    return t_f * (1 - T) * T ** (-k * theta - 1) * series
+    return _of_any_order(as_expression("k", k), k * theta, n)
 
 
 class _PositionMoment(sp.Function):
@@ -148,23 +149,21 @@ def position_moment(k: Any, *, central: bool = False, n: Any = None) -> sp.Expr:
 def generating_function(s: Any, *, n: Any = None) -> sp.Expr:
     """E exp(s lambda) for any complex s, in t, T and t_f.
 
-    In the limit it is t_f (1 - T) 2F1(1 + s (t_f - t), 1 + s t; 2; 1 - T), and for ``n`` walkers a
-    sum of n terms.
+    It is ``x_moment`` at k = s (t_f - t). In the limit that equals t_f (1 - T) 2F1(1 + s (t_f - t),
+    1 + s t; 2; 1 - T), and for ``n`` walkers it is a sum of n terms.
 
-    >>> generating_function(2).subs({t: sp.S.Half, t_f: 1, T: sp.exp(-1)}).evalf()
-    4.67077427047161
+    >>> generating_function(2).subs({t: sp.S.Half, t_f: 1, T: sp.exp(-1)}).evalf(10)
+    4.670774270
     """
     s = as_expression("s", s)
-    if n is not None:
-        return _finite_sum(s * (t_f - t), s * t, size(n))
-    return t_f * (1 - T) * sp.hyper((1 + s * (t_f - t), 1 + s * t), (2,), 1 - T)
+    return _of_any_order(s * (t_f - t), s * t, n)
 
 
 def large_n_expansion(k: int, terms: int) -> sp.Expr:
     """The first ``terms`` terms of ``x_moment(k, n=N)`` in powers of 1/N. The first is the limit.
 
     >>> sp.factor(large_n_expansion(1, 2).coeff(N, -1))
-    (T - 1)*(theta + 1)/(2*T*T**theta)
+    T**(-theta - 1)*(T - 1)*(theta + 1)/2
     """
     k = arguments.order("k", k, tables.MAX_EXPANDED_ORDER["x"])
     entries = limit.corrections(k, arguments.order("terms", terms, tables.MAX_TERMS, least=1))
@@ -189,10 +188,11 @@ def long_time_expansion(k: int, terms: int, *, central: bool = False, n: Any = N
 def covariance(k: int, m: int, *, n: Any = None) -> sp.Expr:
     """Cov(p_k, p_m) of the power sums p_k = x_1^k + ... + x_N^k, in theta and T.
 
-    It tends to a limit as N grows, which is what is returned if ``n`` is None.
+    It tends to a limit as N grows, which is what is returned if ``n`` is None. At finite
+    N its terms cancel heavily, so take values from ``covariance_table``.
 
     >>> covariance(1, 1, n=1)
-    T**(-2*theta) - 1/T**theta
+    -1/T**theta + T**(-2*theta)
     """
     orders = (tables.checked_order(name, i, "covariance", n) for name, i in [("k", k), ("m", m)])
     return expression(tables.covariance_entry(_count(n), *orders), n)

@@ -65,8 +65,8 @@ def _stored(entries: Mapping[tuple[int, ...], Entry], *index: int) -> Entry:
     return entries[index]
 
 
-def _count(n: Any, at: Point | None, space: str) -> Count | None:
-    """The number of walkers, checked with the time that goes with it."""
+def _count(n: Any, at: Point | None, space: str) -> Any:
+    """None, an int or (for an exact table only) "N", checked with the time that goes with it."""
     if at and space == "x" and at.u == 1:
         raise ValueError(f"{_X} is infinite at t = t_f; take an earlier time, or space lambda")
     if n is None:
@@ -169,7 +169,7 @@ def moment_table(
         heading = Heading("m", ("k",), caption, parameters)
         if at is None:
             return MomentTable(_exact(heading, _CLOCK), indices, partial(x_entry, count), n)
-        values = _one_by_one(lambda k: numeric.x_moment(k, n and int(n), at), indices, digits)
+        values = _one_by_one(lambda k: numeric.x_moment(k, count, at), indices, digits)
         return _numeric_table(heading, indices, values, at, digits)
 
     name, definition = _position_moments(central, count)
@@ -179,7 +179,7 @@ def moment_table(
     if at is None:
         entry = partial(positions.moment, central=central, n=count)
         return MomentTable(_exact(heading, "T = exp(-1/t_f)"), indices, entry, n)
-    balls = partial(numeric.position_moments, order, central, n and int(n), at)
+    balls = partial(numeric.position_moments, order, central, count, at)
     return _numeric_table(heading, indices, numeric.certified(balls, digits, order + 2), at, digits)
 
 
@@ -197,7 +197,7 @@ def covariance_table(
     The other arguments are those of ``moment_table``.
 
     >>> covariance_table(2, n=10, theta=1, digits=6)[1, 2]
-    567.297
+    621.238
     """
     at = arguments.point(theta, t, t_f)
     count, digits = _count(n, at, "x"), _digits(digits, at)
@@ -212,7 +212,7 @@ def covariance_table(
     def ball(k: int, m: int) -> arb:
         if n is None:
             return numeric.polynomial(limit.covariance(k, m), at)
-        return numeric.finite_covariance(k, m, int(n), at)
+        return numeric.finite_covariance(k, m, count, at)
 
     return _numeric_table(heading, indices, _one_by_one(ball, indices, digits), at, digits)
 
@@ -236,7 +236,7 @@ def expansion_table(
     are those of ``moment_table``.
 
     >>> expansion_table(2, 3, space="lambda", central=True)[2, 2]
-    u*(1 - u)/12
+    u*(1 - u)/72
     """
     space, central = _space(space, central)
     if space == "x" and n is not None:
@@ -246,6 +246,7 @@ def expansion_table(
     order = arguments.order("order", order, MAX_EXPANDED_ORDER[space])
     terms = arguments.order("terms", terms, MAX_TERMS, least=1)
     parameters = {"table": "expansion", "order": order, "terms": terms, "space": space, "n": count}
+    ball: Callable[[Entry, Point], arb]
     if space == "x":
         caption = f"Coefficients c_kr of N^(-r) in m_k = E x^k, {_X}, for the {_bridge('N')}."
         expand, legend, ball = partial(limit.corrections, count=terms), _CLOCK, numeric.polynomial
@@ -257,7 +258,8 @@ def expansion_table(
         parameters["central"] = central
         expand = partial(positions.expansion, count=terms, central=central, n=count)
         legend, ball = "u = t/t_f", numeric.in_u
-    indices, entries = list(product(range(order + 1), range(terms))), {}
+    indices = list(product(range(order + 1), range(terms)))
+    entries: dict[tuple[int, ...], Entry] = {}
     with progress("Expanding the moments", order + 1) as advance:
         for k in range(order + 1):
             entries.update({(k, r): entry for r, entry in enumerate(expand(k))})

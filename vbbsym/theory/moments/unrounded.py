@@ -6,14 +6,14 @@ import mpmath
 import sympy as sp
 from sympy.printing.precedence import PRECEDENCE
 
-from vbbsym.theory.moments.arb_function import CANCELLED_DIGITS
+from vbbsym.theory.moments.arb_function import CANCELLED_DIGITS, Lambdified
 from vbbsym.theory.moments.polylog import MultiPolylog
 
 _DOUBLE_BITS = 53
 _BELOW_EVERY_DOUBLE = sp.Rational(1, 2**1073)
 
 
-class Unrounded(sp.Expr):
+class Unrounded(Lambdified, sp.Expr):
     """A formula in T and t_f that does not round when floats are put in for them.
 
     It prints, differentiates and simplifies as the formula. But 1 - T is 1 in doubles for
@@ -23,11 +23,13 @@ class Unrounded(sp.Expr):
 
     is_commutative = True
     precedence = PRECEDENCE["Add"]
+    _formula: sp.Lambda
+    _first_variable = 1
 
-    def __new__(cls, formula: sp.Lambda, T: Any, t_f: Any) -> Any:
-        return super().__new__(
-            cls, formula, sp.sympify(T, strict=True), sp.sympify(t_f, strict=True)
-        )
+    def __new__(cls, *arguments: Any) -> Any:
+        """Takes T and t_f. The formula joins them as an argument, so that ``has`` looks into it."""
+        values = (sp.sympify(value, strict=True) for value in arguments[-2:])
+        return super().__new__(cls, cls._formula, *values)
 
     @property
     def is_number(self) -> bool:
@@ -35,7 +37,7 @@ class Unrounded(sp.Expr):
 
     def _at(self, T: sp.Expr, t_f: sp.Expr) -> sp.Expr:
         """The formula, in polylogarithms that do not evaluate themselves."""
-        formula = self.args[0]
+        formula = self._formula
         lazy = formula.expr.replace(sp.polylog, lambda s, z: MultiPolylog((s,), z))
         return lazy.xreplace(dict(zip(formula.variables, (T, t_f), strict=True)))
 
@@ -78,4 +80,3 @@ class Unrounded(sp.Expr):
         return printer._print(self._plain())
 
     _latex = _pretty = _mcode = _sympystr
-    _pythoncode = _lambdacode = _mpmathcode = _numpycode = _sympystr
