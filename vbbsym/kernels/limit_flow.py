@@ -133,7 +133,9 @@ def greens(flow: Flow, y: NDArray) -> NDArray:
         low, high = min(0.0, middle) - margin, max(top, middle) + margin
         share = min(max(y[i].real / (top + flow.strength), 0.0), 1.0)
         guess = min(max(y[i].real - flow.strength * share, low), high)
-        out[i] = _label(flow, anchor, y[i], anchor, (low, guess, high), work)[2]
+        _, s, out[i] = _label(flow, anchor, y[i], anchor, (low, guess, high), work)
+        if s > 2 * y[i].imag:  # near s = pi, the equation itself gives Im(g) more digits
+            out[i] = complex(out[i].real, (y[i].imag - s) / flow.strength)
     return out
 
 

@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from vbbsym.kernels.jit import jit
 
-TERMS_PER_PASS = 8  # the length of a series is a multiple of this
+TERMS_PER_PASS = 8  # the length of a series is a multiple of this, and at least twice it
 _BLOCK = 512  # points at a time, so that the work stays in the first-level cache
+_LINE = 8  # doubles in a cache line
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ATANH = tuple(2 / (2 * k + 1) for k in reversed(range(10)))  # 2*atanh(s)/s to 2e-17, |s| < 0.18
 _FUSED = {"contract"}
@@ -45,19 +46,10 @@ class Chart(NamedTuple):
 
 
 @jit(fastmath=_FUSED)
-def _prepare(lam: NDArray, chart: Chart, ratios: NDArray, doubled: NDArray) -> None:
-    """The ratio, and twice the variable of the series."""
-    left, right, overhang, knee, logarithmic = chart
-    scale = 1 / ((right - left) / 2 + overhang)
-    for i in range(lam.size):
-        x = (((lam[i] - left) + overhang) * scale) * (((right - lam[i]) + overhang) * scale)
-        x = 0.0 if x < 0 else x  # keeps a nan
-        ratio = x / (x + knee)
-        ratios[i], doubled[i] = ratio, x if logarithmic else ratio * (4 + 4 * knee) - 2
-    if logarithmic:
-        origin, stretch = math.log(knee), 4 / math.log1p(1 / knee)
-        for i in range(lam.size):
-            doubled[i] = (_log(doubled[i] + knee) - origin) * stretch - 2
+def _x(lam: float, chart: Chart) -> float:
+    scale = 1 / ((chart.right - chart.left) / 2 + chart.overhang) ** 2
+    x = ((lam - chart.left) + chart.overhang) * ((chart.right - lam) + chart.overhang) * scale
+    return 0.0 if x < 0 else x  # keeps a nan
 
 
 @jit
@@ -74,22 +66,39 @@ def _clenshaw(terms: tuple[float, ...], y: float, a: float, b: float) -> tuple[f
     return a, b
 
 
+@jit
+def _scratch() -> NDArray:
+    """Four rows that start on cache lines, which vector loads would otherwise straddle."""
+    length = _BLOCK + _LINE
+    memory = np.empty(4 * length + _LINE)
+    skip = -np.int64(memory.ctypes.data // 8) % _LINE
+    return memory[skip : skip + 4 * length].reshape(4, length)
+
+
 @jit(fastmath=_FUSED)
 def densities(series: NDArray, chart: Chart, peak: float, lam: NDArray, out: NDArray) -> None:
-    work = np.empty((4, _BLOCK))
-    ratios, doubled, last, before = work[0], work[1], work[2], work[3]
+    """The divisions share the first pass and the square roots the last, so that they overlap it."""
+    work, knee, top = _scratch(), chart.knee, series.size - TERMS_PER_PASS
+    ratios, doubled, last, before = work[0], work[1], work[2], work[3]  # doubled: 2*variable
+    origin, stretch = math.log(knee), 4 / math.log1p(1 / knee)
     for start in range(0, lam.size, _BLOCK):
-        values = out[start : start + _BLOCK]
-        _prepare(lam[start : start + _BLOCK], chart, ratios, doubled)
-        for i in range(values.size):
-            last[i] = before[i] = 0.0
-        for k in range(series.size - TERMS_PER_PASS, 0, -TERMS_PER_PASS):
+        points, values = lam[start : start + _BLOCK], out[start : start + _BLOCK]
+        if chart.logarithmic:
+            for i in range(points.size):
+                doubled[i] = (_log(_x(points[i], chart) + knee) - origin) * stretch - 2
+        terms = _terms(series, top)
+        for i in range(points.size):
+            x, given = _x(points[i], chart), doubled[i]
+            ratio = x / (x + knee)
+            y = given if chart.logarithmic else ratio * (4 + 4 * knee) - 2
+            ratios[i], doubled[i] = ratio, y
+            last[i], before[i] = _clenshaw(terms, y, 0.0, 0.0)
+        for k in range(top - TERMS_PER_PASS, 0, -TERMS_PER_PASS):
             terms = _terms(series, k)
-            for i in range(values.size):
+            for i in range(points.size):
                 last[i], before[i] = _clenshaw(terms, doubled[i], last[i], before[i])
-        # The square roots are taken during the last pass, while the divider would be idle.
         terms = _terms(series, 0)
-        for i in range(values.size):
+        for i in range(points.size):
             a, b = _clenshaw(terms, doubled[i], last[i], before[i])
             value = math.sqrt(ratios[i]) * (a - 0.5 * doubled[i] * b)
             values[i] = peak if value > peak else value

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._arguments import shown
+from vbbsym._progress import progress
 
-_BLOCK = 2**16  # elements in one call of a kernel
+_BLOCK = 2**18  # elements in one call of a kernel
+_CACHED_BLOCK = 2**13  # elements in one pass of NumPy, whose temporaries then stay in the cache
 
 
 def real_array(name: str, value: ArrayLike) -> NDArray:
@@ -48,7 +50,7 @@ def blockwise(
         buffersize=block,
     )
     size = blocks.itersize
-    shares = min(threads, size // (2 * block))  # a thread must have enough work to repay its start
+    shares = min(threads, size // block)  # a thread must have enough work to repay its start
     stopped = False
 
     def run(part: np.nditer, first: int, last: int) -> None:
@@ -70,8 +72,16 @@ def blockwise(
             stopped = True  # so that Ctrl-C does not wait for the rest
 
 
-def mapped(function: Callable[[NDArray], NDArray], values: NDArray, block: int = 2**13) -> Any:
+def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Any:
     """``function``, which takes 1-D doubles, applied to an array of any shape and real type."""
+    if values.size <= _CACHED_BLOCK:
+        return function(values.astype(np.float64).ravel()).reshape(values.shape)[()]
     out = np.empty_like(values, np.float64)
-    blockwise(lambda x, result: np.copyto(result, function(x)), values, out, block=block)
-    return out[()]
+    with progress("Limit law", values.size) as advance:
+
+        def fill(block: NDArray, result: NDArray) -> None:
+            result[:] = function(block)
+            advance(block.size)
+
+        blockwise(fill, values, out, block=_CACHED_BLOCK)
+    return out

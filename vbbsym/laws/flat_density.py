@@ -14,7 +14,7 @@ FIT_PAYS = 256  # the number of points from which a fit is quicker
 SMALLEST = 1e-100  # of t_f, 1/t_f and t/t_f: products of three such numbers are still doubles
 
 _THIN = 0.004  # below this layer the logarithmic chart is the quicker
-_NEGLIGIBLE = 4e-15  # a term of the series, relative to the first
+_NEGLIGIBLE = 1.5e-14  # a term of the series, relative to the first
 _MAX_DEGREE = 4096
 
 
@@ -66,7 +66,7 @@ class FlatDensity:
             series = self._interpolant(chart, degree)
             needed = 1 + np.flatnonzero(np.abs(series) > _NEGLIGIBLE * series[0])[-1]
             if needed <= degree - 2:
-                padded = np.zeros(-(-needed // TERMS_PER_PASS) * TERMS_PER_PASS)
+                padded = np.zeros(max(math.ceil(needed / TERMS_PER_PASS), 2) * TERMS_PER_PASS)
                 padded[: series.size] = series[: padded.size]
                 return padded, chart
             degree *= 2

@@ -129,6 +129,9 @@ def _time(t: Any, t_f: Any) -> tuple[float, float]:
 def _times(t: ArrayLike, t_f: ArrayLike) -> tuple[NDArray, NDArray]:
     """Arrays of times and durations, checked block by block."""
     t, t_f = real_array("t", t), real_array("t_f", t_f)
+    if t.ndim == t_f.ndim == 0:
+        _time(float(t), float(t_f))
+        return t, t_f
     _common_shape(t=t, t_f=t_f)
     pairs = [t, t_f] if t.size and t_f.size else [np.zeros(()), t_f]
     flags: Any = ["external_loop", "buffered", "zerosize_ok"]

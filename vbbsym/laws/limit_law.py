@@ -106,7 +106,7 @@ class LimitLaw(Distribution):
             return float(scaled * size ** (k // 2) * size ** (k - k // 2)) if scaled else 0.0
 
     def expect(self, func: Callable[[NDArray], ArrayLike]) -> Any:
-        """The mean of func(position). ``func`` takes arrays and is piecewise smooth."""
+        """The mean of func(position). ``func`` takes arrays, and is smooth on the support."""
         return self._shape.expect(lambda lam: np.asarray(func(lam))).item()
 
     def support_intervals(self) -> list[tuple[float, float]]:

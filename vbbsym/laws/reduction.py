@@ -18,7 +18,7 @@ from vbbsym.laws.shapes.resting import Discrete, Uniform
 # A point is computed as a flat end this narrow, relative to the law's own scale, which no double
 # can tell from a point.
 _POINT = 1e-20
-_LEAST_PULL = 1e-140  # strength*weight; the kernels square its reciprocal
+_SQUARABLE = 1e-140  # the least size of a number that the kernels square, or invert and square
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,7 @@ class Setting:
         t_f = self.variance * self.t_f / first / last
         _require_moderate("variance*t_f over the product of the ends' widths", t_f)
         _require_moderate("the share of the width that is due to the nearer end", min(u, v))
+        _require_moderate("the law's width", width, _SQUARABLE)
         frame = self.blend(start.lower, end.lower), self.blend(start.upper, end.upper), width
         return FlatShape(FlatDensity(u, v, t_f, frame))
 
@@ -77,8 +78,8 @@ class Setting:
         unit = self.spread / width
         flow = Flow(start.sites, start.weights, self.v / unit, 0.0, width / unit)
         _require_moderate("the ends' extent over the walkers' spread", extent / unit)
-        _require_moderate("the end's width over the walkers' spread", flow.strength, _LEAST_PULL)
-        if flow.strength * start.weights.min() < _LEAST_PULL:
+        _require_moderate("the end's width over the walkers' spread", flow.strength, _SQUARABLE)
+        if flow.strength * start.weights.min() < _SQUARABLE:
             raise ValueError(
                 f"a weight of {start.weights.min():g} of the total is too small for doubles "
                 "at this time; set it to 0"

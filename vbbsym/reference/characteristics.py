@@ -85,7 +85,8 @@ class Characteristics:
             elif not last:
                 z, level, stride = found, stop, 2 * stride
             elif root := self._corrected(found, mp.mpc(target.real, goal), tolerance, 60):
-                return root
+                value, slope = self.push(root)  # the last hair's breadth, from goal to target
+                return root - (root + value - target) / (1 + slope)
         raise ArithmeticError(f"lost the root at {mp.nstr(target, 17)}; try a higher dps")
 
     def _start_above(self, real: Number) -> Number:

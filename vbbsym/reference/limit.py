@@ -115,9 +115,10 @@ def _green(problem: _Problem, y: Number, below: bool, t: Any, t_f: Any) -> Numbe
         raise ValueError(f"the reference for G and H needs 0 < t < t_f, got t = {shown(t)}")
     t, t_f = _exact(mp, t), _exact(mp, t_f)
     angle = y.imag - 2 * mp.pi * mp.nint(y.imag / (2 * mp.pi))
-    z = flow.label(mp.mpc(y.real, abs(angle)) * (t_f - t) - centre)
+    position = y.real * (t_f - t) - centre
+    z = flow.label(mp.mpc(position, abs(angle) * (t_f - t)))
     green = flow.push(z)[0] / t + 1 / (2 * t_f)
-    if angle == 0 and not any(a < y.real * (t_f - t) - centre < b for a, b in flow.intervals):
+    if abs(angle) == mp.pi or (angle == 0 and not any(a < position < b for a, b in flow.intervals)):
         return mp.mpc(green.real)
     return mp.conj(green) if angle < 0 or (angle == 0 and below) else green
 

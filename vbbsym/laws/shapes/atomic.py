@@ -46,7 +46,7 @@ class AtomicShape(Shape):
         self._totals = {side: running_totals(flow.weights, side)[gaps] for side in (BELOW, ABOVE)}
 
     def pdf(self, lam: NDArray) -> Any:
-        return mapped(self._block_density, lam, block=2**18)
+        return mapped(self._block_density, lam)
 
     def density(self, interval: NDArray, offset: NDArray) -> NDArray:
         return self._at(interval, offset, 0) / (np.pi * self._flow.strength * self._unit)
