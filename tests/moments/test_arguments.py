@@ -63,6 +63,7 @@ def test_a_file_takes_its_format_from_its_name_and_survives_an_error(cli, refusa
         ("--t-f 2", "give theta or t"),
         ("--digits 20", "give theta or t"),
         ("--theta 1 --digits 0", "digits must be"),
+        ("--space lambda --t 0.5 --order 200 --digits 2000", "order times digits"),
         ("--space y", "x, lambda"),
         ("--central", "space lambda"),
         ("--format pdf", "mathematica"),

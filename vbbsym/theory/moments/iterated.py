@@ -135,10 +135,11 @@ def lattice_solution(alpha: arb_series, beta: arb_series, rate: arb, n: int) -> 
 
     It starts from f(0) = 0 and f(1/n) = 1/n. Carrying the slope avoids every subtraction.
     """
-    value, slope = arb_series([1]) / n, arb_series([1])
+    step = 1 / arb(n)  # python-flint 0.8 cannot divide a series that is zero
+    value, slope = arb_series([step]), arb_series([1])
     with progress("Summing over the walkers", n) as advance:
         for m in range(1, n):
-            slope += (alpha + beta / (rate * m / n).expm1()) * value / n
-            value += slope / n
+            slope += (alpha + beta * (1 / (rate * m * step).expm1())) * value * step
+            value += slope * step
             advance()
     return value

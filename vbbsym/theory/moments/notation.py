@@ -169,9 +169,9 @@ class Latex(_InlineLatex):
         """As much in a fraction as fits: all, or all but the factors above, or nothing."""
         if number.q == 1 and not below:
             return self.factors(number.p, above)
-        bottom, room = self._bare(number.q, below), _ONE_LINE if below else 2 * _DIGITS_A_PIECE
+        bottom, room = self._bare(number.q, below), _ONE_LINE if below else 3 * _DIGITS_A_PIECE
         for inside, outside in [(above, [])] * bool(below) + [([], above)]:
-            if max(len(top := self._bare(number.p, inside)), len(bottom)) <= room:
+            if max(_width(top := self._bare(number.p, inside)), _width(bottom)) <= room:
                 return self.joined([rf"\frac{{{top}}}{{{bottom}}}", *map(self.operand, outside)])
         top, bottom = self.factors(number.p, above), self.factors(number.q, below)
         return rf"{top}\big/{_MAY_BREAK}{self.bracket(bottom) if below else bottom}"
@@ -207,6 +207,11 @@ class Latex(_InlineLatex):
             lines[0] = rf"{self(multiply(*outer))}{_MAY_BREAK}\Bigl[{lines[0]}"
             lines[-1] += r"\Bigr]"
         return lines
+
+
+def _width(latex: str) -> int:
+    """Roughly, in characters of source. A digit is all ink, while much of the rest is markup."""
+    return len(latex) + sum(map(str.isdigit, latex)) // 2
 
 
 def unbroken(latex: str) -> str:

@@ -30,6 +30,7 @@ MAX_ORDER = {
 }
 MAX_EXPANDED_ORDER = {"x": 50, "lambda": 20}
 MAX_TERMS = 20
+MAX_POSITION_DIGITS = 10**5  # in a whole table, whose rows are computed in one step
 
 _X = "x = exp(lambda/(t_f - t))"
 _CLOCK = "T = exp(-1/t_f) and theta = t/(t_f - t)"
@@ -179,6 +180,11 @@ def moment_table(
     if at is None:
         entry = partial(positions.moment, central=central, n=count)
         return MomentTable(_exact(heading, "T = exp(-1/t_f)"), indices, entry, n)
+    if order * digits > MAX_POSITION_DIGITS:
+        raise ValueError(
+            f"order times digits must be at most {MAX_POSITION_DIGITS} for position moments, "
+            f"got {order} x {digits}; lower one of them"
+        )
     balls = partial(numeric.position_moments, order, central, count, at)
     return _numeric_table(heading, indices, numeric.certified(balls, digits, order + 2), at, digits)
 
@@ -246,7 +252,7 @@ def expansion_table(
     order = arguments.order("order", order, MAX_EXPANDED_ORDER[space])
     terms = arguments.order("terms", terms, MAX_TERMS, least=1)
     parameters = {"table": "expansion", "order": order, "terms": terms, "space": space, "n": count}
-    ball: Callable[[Entry, Point], arb]
+    ball: Callable[[Any, Point], arb]
     if space == "x":
         caption = f"Coefficients c_kr of N^(-r) in m_k = E x^k, {_X}, for the {_bridge('N')}."
         expand, legend, ball = partial(limit.corrections, count=terms), _CLOCK, numeric.polynomial
