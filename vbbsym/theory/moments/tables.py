@@ -265,7 +265,7 @@ def expansion_table(
         expand = partial(positions.expansion, count=terms, central=central, n=count)
         legend, ball = "u = t/t_f", numeric.in_u
     indices = list(product(range(order + 1), range(terms)))
-    entries: dict[tuple[int, ...], Entry] = {}
+    entries: dict[tuple[int, ...], Any] = {}
     with progress("Expanding the moments", order + 1) as advance:
         for k in range(order + 1):
             entries.update({(k, r): entry for r, entry in enumerate(expand(k))})
