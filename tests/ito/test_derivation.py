@@ -1,12 +1,11 @@
 """Derivation: its verdicts and its renderings."""
 
 import re
-import shutil
-import subprocess
 
 import pytest
 import sympy as sp
 
+from tests.ito.latex import formulas_too_wide, needs_pdflatex
 from vbbsym import Derivation, ParticleSystem
 
 x = sp.Symbol("x", real=True)
@@ -65,17 +64,18 @@ def test_markdown_holds_nothing_that_github_changes(faulty, chain):
         assert not re.search(r"\\[\\,;!{}]|operatorname|[<>*]|\}_", "".join(blocks))
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@needs_pdflatex
 def test_latex_compiles_and_fits_the_page(faulty, chain, tmp_path):
-    body = "\n".join(derivation.render("latex") for derivation in [faulty, *chain])
-    source = (
-        rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
-    )
-    (tmp_path / "chain.tex").write_text(source, "utf-8")
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "chain.tex"]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert run.returncode == 0, run.stdout[-2000:]
-    assert not re.findall(r"Overfull \\hbox.*detected at line.*", run.stdout)
+    assert formulas_too_wide([faulty, *chain], tmp_path) == []
+
+
+def test_matrices_and_every_kind_of_domain_are_rendered():
+    y, z = sp.symbols("y z", real=True)
+    chain = Derivation("Domains", where={x: sp.Interval.Ropen(0, 1), y: (x, None), z: (None, None)})
+    chain.step("x**2 and y**2", sp.Matrix([sp.Abs(x), sp.Abs(y), z]), sp.Matrix([x, y, z]))
+    page = chain.require().render(methods=False)
+    assert r"*Proved* for $0 \le x \lt 1,\ x \lt y,\ z \text{ real}$." in page
+    assert r"**1. x\*\*2 and y\*\*2.**" in page
 
 
 @pytest.mark.parametrize(

@@ -117,6 +117,7 @@ def test_an_open_hierarchy_shows_the_term_that_climbs():
     [
         (GUE, 1 / p[2], 1, "polynomial"),
         (GUE, p[2], [], "must list"),
+        (GUE, p[60], 0, "more than 1000 equations"),
         (GUE, p[2], t, "must not depend"),
         (ParticleSystem(drift=lambda x: -x), p[-1], 0, "finite"),
         (ParticleSystem(drift=lambda x: -x / t), p[1], 1, "singular"),

@@ -103,9 +103,13 @@ class Derivation:
             raise AssertionError(f"{self.title}: {summary(self.steps)}")
         return self
 
-    def render(self, format: str = "markdown") -> str:
-        """The derivation as "markdown", "text", or "latex" for a document that loads amsmath."""
-        return FORMATS[choice("format", format, FORMATS)].document(self.title, self._entries)
+    def render(self, format: str = "markdown", *, methods: bool = True) -> str:
+        """The derivation as "markdown", "text", or "latex" for a document that loads amsmath.
+
+        With ``methods=False`` it leaves out how each step that holds was checked.
+        """
+        layout = FORMATS[choice("format", format, FORMATS)](methods)
+        return layout.document(self.title, self._entries)
 
     def __str__(self) -> str:
         return self.render("text")

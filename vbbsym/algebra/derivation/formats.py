@@ -46,6 +46,9 @@ class _Format:
 
     heading = bold = italic = code = "{}"
 
+    def __init__(self, methods: bool) -> None:
+        self.methods = methods
+
     def text(self, plain: str) -> str:
         return plain
 
@@ -69,7 +72,8 @@ class _Format:
         if verdict.holds:
             domain = _domain(step)
             scope = f" for {self.inline(domain)}" if domain else ""
-            return f"{self.italic.format(status)}{scope} ({self.text(verdict.method)})."
+            method = f" ({self.text(verdict.method)})" if self.methods else ""
+            return f"{self.italic.format(status)}{scope}{method}."
         pairs = (verdict.witness or {}).items()
         point = r",\ ".join(f"{tex.latex(s)} = {tex.latex(value)}" for s, value in pairs)
         scope = f" at {self.inline(point)}" if point else ""
@@ -112,7 +116,8 @@ class _Markdown(_Format):
     heading, bold, italic, code = "## {}", "**{}**", "*{}*", "`{}`"
 
     def text(self, plain: str) -> str:
-        return plain.replace("**", r"\*\*") if plain.count("**") % 2 else plain
+        # The stars in x**2 or a*b are not emphasis.
+        return re.sub(r"(?<=[\w)\]])\*+(?=[\w(])", lambda stars: r"\*" * len(stars[0]), plain)
 
     def inline(self, math: str) -> str:
         return f"${tex.for_markdown(math)}$"
@@ -148,7 +153,8 @@ class _Text(_Format):
         return self.display(f"{step.lhs} = {step.rhs}")
 
     def verdict(self, step: Step) -> str:
-        return self.display(str(step.verdict))
+        brief = step.verdict.holds and not self.methods
+        return self.display(step.verdict.status if brief else str(step.verdict))
 
 
-FORMATS = {"markdown": _Markdown(), "latex": _Latex(), "text": _Text()}
+FORMATS = {"markdown": _Markdown, "latex": _Latex, "text": _Text}

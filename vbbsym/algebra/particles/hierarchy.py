@@ -43,7 +43,7 @@ def equations(sde: Coefficients, observable: sp.Expr) -> dict[sp.Expr, Combinati
         monomial = max(pending, key=lambda m: (_degree(m), sp.default_sort_key(m)))
         if _degree(monomial) > top + MAX_CLIMB:
             raise _open_hierarchy(drifts, top)
-        if len(drifts) >= MAX_EQUATIONS:
+        if len(drifts) + len(pending) > MAX_EQUATIONS:
             raise ValueError(
                 f"{observable} needs more than {MAX_EQUATIONS} equations; choose a lower degree"
             )

@@ -130,7 +130,8 @@ class _Basis:
         return self._substituted(function, [(self.x, self.y), (self.y, self.x)])
 
     def _in_x(self, polynomial: Any) -> Any:
-        powers = range(max(polynomial.degree(self.x), 0) + 1)
+        index = self.field.ring.index(self.x)
+        powers = {monomial[index] for monomial in polynomial}
         return self.polynomials({(k,): self.field(polynomial.coeff_wrt(self.x, k)) for k in powers})
 
     def _factors(self, denominator: Any) -> list[tuple[Any, int]]:

@@ -246,7 +246,7 @@ class ParticleSystem:
         if count == 0 or not (self.n.is_Symbol or self.n == count):
             raise ValueError(f"{name} must list n = {self.n} particles, got {count}")
         sde = self._sde._replace(pair=sp.S.Zero) if count == 1 else self._sde
-        return self._of(sde._make(_at_count(part, self.n, count) for part in sde))
+        return self._of(closure.Coefficients(*(_at_count(part, self.n, count) for part in sde)))
 
     def _display_names(self) -> tuple[str, str]:
         taken = {str(symbol) for symbol in self._symbols}
