@@ -144,16 +144,16 @@ def _exponential_terms(expr: sp.Expr, z: sp.Symbol) -> list[tuple[sp.Expr, sp.Ex
 
 
 def _gaussian_term(polynomial: sp.Expr, exponent: sp.Expr, z: sp.Symbol) -> sp.Expr:
+    if not polynomial.is_polynomial(z):
+        raise ValueError(f"cannot integrate {polynomial} against a Gaussian in {z}")
     slope = exponent.diff(z)
     variance = sp.factor(-1 / slope.diff(z))
-    mean = variance * slope.subs(z, 0)
-    peak = sp.factor(exponent.subs(z, 0) + mean**2 / (2 * variance))
-    average = sp.Add(
-        *(
-            polynomial.diff(z, 2 * k).subs(z, mean) * (variance / 2) ** k / sp.factorial(k)
-            for k in range(sp.degree(polynomial, z) // 2 + 1)
-        )
-    )
+    mean = variance * slope.xreplace({z: sp.S.Zero})
+    peak = exponent.xreplace({z: sp.S.Zero}) + mean**2 / (2 * variance)
+    average, k = sp.S.Zero, 0
+    while polynomial != 0:
+        average += polynomial.xreplace({z: mean}) * (variance / 2) ** k / sp.factorial(k)
+        polynomial, k = polynomial.diff(z).diff(z), k + 1
     return sp.sqrt(2 * sp.pi * variance) * sp.exp(peak) * average
 
 

@@ -15,8 +15,9 @@ from vbbsym.theory.moments import x_moment
 EPSILON = sp.Symbol("epsilon", positive=True)
 _K = sp.Symbol("k", integer=True, nonnegative=True)
 MONOMIAL = sp.exp(_K * y)  # a linear equation for Ω is known from what it does to these
-_PHI = sp.Function("phi")(y)
-_G_N, _OMEGA = _PHI.diff(y), sp.exp(N * t_f * _PHI)  # any Ω, and its g_N by (44)
+# Only two derivatives of g_N appear, so a quadratic stands for any function. Ω follows by (44).
+_G_N = sum(c * y**j for j, c in enumerate(sp.symbols("c0:3", real=True)))
+_OMEGA = sp.exp(N * t_f * sp.Poly(_G_N, y).integrate().as_expr())
 _ANY_OMEGA = Domain("any N and any smooth Ω_N")
 _EVERY_N = Domain("any N, θ > 0")
 MOMENTS = sp.symbols("m_0:8", real=True)
@@ -140,11 +141,20 @@ CLAIMS = [
         ),
     ),
     Claim(
+        "negative_diffusion",
+        "below 43",
+        "the equation for Ω_N has the negative diffusion constant −1/(2N t_f)",
+        domain=_EVERY_N,
+        against="the coefficient of ∂_yy Ω_N, by Itô's lemma at symbolic N for the bridge",
+        printed=lambda: -1 / (2 * N * t_f),
+        truth=lambda: growth_rate(x_sde()).nth(2),
+    ),
+    Claim(
         "Burgersfinite",
         "45",
         "∂_θ g_N = (1/(2N t_f)) (∂_y g_N − ∂_yy g_N) − g_N ∂_y g_N",
         domain=_EVERY_N,
-        against="the Cole–Hopf transform of the bridge's equation for Ω_N, with g_N = φ′(y)",
+        against="the Cole–Hopf transform of the bridge's equation, for g_N = c0 + c1 y + c2 y²",
         printed=_equation_45,
         truth=lambda: _cole_hopf(char_poly_rate(x_sde(), _OMEGA)),
         erratum=Erratum(

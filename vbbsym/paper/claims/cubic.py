@@ -109,7 +109,22 @@ CLAIMS = [
             "formula",
             "H(x − iε) = C_1′ − i C_2′; the printed value is the limit from above the cut",
             corrected=radicals.evaluated(lambda: _parts()[0] - sp.I * _parts()[1]),
-            affects="the sign of arg H = arctan(C_2′/C_1′), just below it; (78) has the right sign",
+            affects="the sign of arg H, just below it; (78) has the right sign",
+        ),
+    ),
+    Claim(
+        "cubic_argument",
+        "below 77",
+        "lim arg H(x − iε) = arctan(C_2′/C_1′)",
+        domain=INSIDE,
+        against=TRACKED_ROOT,
+        printed=radicals.evaluated(lambda: sp.atan(_parts()[1] / _parts()[0])),
+        truth=radicals.argument(2),
+        erratum=Erratum(
+            "formula",
+            "lim arg H(x − iε) = −arctan(C_2′/C_1′)",
+            corrected=radicals.evaluated(lambda: -sp.atan(_parts()[1] / _parts()[0])),
+            affects="nothing: with (68) it would give a negative density, but (78) is right",
         ),
     ),
     radicals.density_claim(

@@ -120,7 +120,8 @@ CLAIMS = [
             domain=_EXAMPLES,
             against=_BRANCH_POINT,
             printed=_equation_d9,
-            truth=_branch_point,
+            through=lambda edge, start: edge**2,
+            truth=lambda start: _branch_point(start) ** 2,
         )
         for id, place, statement in [
             ("zc", "D9", "the real solution ξ_2(z) ends at z_c(t) = ξ_c + t G_0(ξ_c)"),
@@ -150,7 +151,7 @@ CLAIMS = [
         "above D13",
         "z = ξ + t/ξ has the roots ξ_1 = (z − √(z² − 4))/2 and ξ_2 = (z + √(z² − 4t))/2",
         domain=Domain("t > 0, z > 2√t", {_Z: (2 * sp.sqrt(t), sp.oo)}),
-        against="Vieta's formulas",
+        against="their sum, z, and their product, t",
         printed=lambda: _feet(_Z**2 - 4),
         through=lambda roots: [sum(roots), sp.prod(roots)],
         truth=lambda: [_Z, t],

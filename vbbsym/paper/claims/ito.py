@@ -20,8 +20,9 @@ from vbbsym.paper.claims.langevin import (
 from vbbsym.paper.notation import constant, gradient, over_others, over_pairs, xs
 from vbbsym.symbols import N, t_f, theta, w
 
+_DISTINCT = {xs(2)[1]: (xs(2)[0], sp.oo)}
 _CONFIGURATIONS = Domain("distinct x_i, with w standing for e^y").at(N=(2, 3, 4))
-_FROM_A1 = Domain("(A1) taken as given, with w standing for e^y").at(N=(2, 3))
+_FROM_A1 = Domain("(A1) taken as given, with w standing for e^y", _DISTINCT).at(N=(2, 3))
 _DIRECT = "direct differentiation of the product"
 
 

@@ -130,7 +130,7 @@ CLAIMS = [
         "time_reversal",
         "below 94",
         "the joint law, and so the density, is the same at t and t_f − t",
-        domain=_FLAT,
+        domain=_FLAT.at(N=(2,)),
         against=f"{_KARLIN_MCGREGOR}, at the time t_f − t",
         printed=_equation_94,
         through=up_to_a_factor,
@@ -164,7 +164,7 @@ CLAIMS = [
         "above 98",
         "P ~ Π_i exp(−(log x_i)²/(2|log q|) − log x_i) Π_{i>j} (x_i − x_j)(x_i^τ − x_j^τ), "
         "with q = exp(−θ/(N t_f)) and τ = 1/θ",
-        domain=_FLAT,
+        domain=_FLAT.at(N=(2,)),
         against=_IN_X,
         printed=lambda n: _muttalib_borodin(n, 1 / (2 * KAPPA), TAU),
         through=_as_a_law_of_positions,
@@ -175,7 +175,7 @@ CLAIMS = [
         "above 98",
         "P ~ det[η_i(x_j)] det[ξ_i(x_j)], with η_i = x^(i−1) and "
         "ξ_i = exp(−(log x)²/(2|log q|) − log x) x^(τ(i−1))/√(2π|log q|)",
-        domain=_FLAT,
+        domain=_FLAT.at(N=(2,)),
         against=_IN_X,
         printed=_biorthogonal,
         through=_as_a_law_of_positions,

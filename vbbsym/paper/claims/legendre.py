@@ -109,7 +109,7 @@ CLAIMS = [
         truth=lambda alpha, a, b: quadrature(1 / ((a * P + b) ** alpha * sp.sqrt(1 - P**2)), P),
         erratum=Erratum(
             "misprint",
-            "the Legendre function has the degree α − 1, not α",
+            "∫ dp/((ap + b)^α √(1 − p²)) = π (b² − a²)^(−α/2) P_(α−1)(b/√(b² − a²))",
             corrected=_laplace_integral(-1),
             affects="nothing, since the next formula uses the right degree",
         ),

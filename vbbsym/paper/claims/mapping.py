@@ -67,7 +67,8 @@ def _free(n: int) -> sp.Expr:
 
 
 def _w(n: int) -> sp.Expr:
-    return sp.Function("W")(*positions(n))
+    """A linear equation is known from what it does to these."""
+    return sp.exp(sum(k * a for k, a in zip(positions(n, "k"), positions(n), strict=True)))
 
 
 def _calogero(denominator: int) -> Side:
@@ -147,13 +148,14 @@ CLAIMS = [
         "10",
         "∂W/∂t = (1/(βN)) Σ_i ∂²W/∂λ_i² − ((β − 2)/(2N)) Σ_i Σ_{j≠i} W/(λ_i − λ_j)²",
         domain=ANY_BETA.at(N=(2, 3)),
-        against="(9) substituted into (8), for any function W",
+        against="(9) substituted into (8), for each W = exp(Σ k_i λ_i)",
         reading="the double sum runs over ordered pairs, as it is written",
         printed=_calogero(2),
         truth=_conjugated,
         erratum=Erratum(
             "formula",
-            "the coefficient of the double sum is (β − 2)/(4N); (β − 2)/(2N) suits a sum on i < j",
+            "∂W/∂t = (1/(βN)) Σ_i ∂²W/∂λ_i² − ((β − 2)/(4N)) Σ_i Σ_{j≠i} W/(λ_i − λ_j)²; "
+            "the printed coefficient suits a sum over i < j",
             corrected=_calogero(4),
             right_on=Domain("β = 2", CHAMBER.where).at(N=(2, 3), beta=(2,)),
             affects="only the link to the Calogero–Sutherland model at β ≠ 2; the rest uses β = 2",

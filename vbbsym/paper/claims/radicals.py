@@ -9,14 +9,14 @@ from vbbsym.paper.claim import Claim, Domain, Erratum, Side
 from vbbsym.paper.notation import UNIT_T, exact
 from vbbsym.symbols import T, lam, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.radicals import closed_form
+from vbbsym.theory.radicals.branch import x_edges
 
 # At these t_f, and θ = 1, 2, 3, the points lie below, inside and above the support.
 _DURATIONS = exact("1 4")
-BELOW = Domain("0 < w < w₋").sampled(t_f=_DURATIONS, w=exact("1/20"))
+BELOW = Domain("0 < w < w₋").sampled(t_f=_DURATIONS, w=exact("1/20 1/1000"))
 INSIDE = Domain("w₋ < w < w₊").sampled(t_f=_DURATIONS, w=exact("1 3"))
-ABOVE = Domain("w > w₊").sampled(t_f=_DURATIONS, w=exact("1000"))
-OUTSIDE = Domain("w > 0, off the support").sampled(t_f=_DURATIONS, w=exact("1/20 1000"))
+ABOVE = Domain("w > w₊").sampled(t_f=_DURATIONS, w=exact("1000 1e6"))
+OUTSIDE = Domain("w > 0, off the support").sampled(t_f=_DURATIONS, w=exact("1/20 1/1000 1000 1e6"))
 TRACKED_ROOT = "the root of (67), tracked from infinity in mpmath"
 PRINCIPAL = "every root is the principal one"
 _POSITIONS = Domain("real λ, t_f > 0").sampled(
@@ -78,7 +78,7 @@ def x_edges_claim(id: str, place: str, statement: str, clock: int, printed: Edge
         domain=UNIT_T,
         against=f"the zeros of the discriminant of (67) at θ = {clock}",
         printed=printed,
-        truth=lambda: closed_form(clock).x_edges,
+        truth=lambda: x_edges(sp.Integer(clock)),
     )
 
 
@@ -93,7 +93,7 @@ def edges_claim(
         against=f"the zeros of the discriminant of (67) at θ = {clock}, mapped by (35)",
         printed=printed,
         through=lambda edges: [edge.subs(t_f, -1 / sp.log(T)) for edge in edges],
-        truth=lambda: [-sp.log(e) / ((1 + clock) * sp.log(T)) for e in closed_form(clock).x_edges],
+        truth=lambda: [-sp.log(e) / ((1 + clock) * sp.log(T)) for e in x_edges(sp.Integer(clock))],
         erratum=erratum,
     )
 

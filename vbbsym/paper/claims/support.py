@@ -1,18 +1,21 @@
 """Section IV D: the edges of the support."""
 
+from decimal import Decimal
+
 import sympy as sp
 
 from vbbsym.paper import numeric
 from vbbsym.paper.claim import Claim, Domain, Erratum, Side
 from vbbsym.paper.notation import HALF, UNIT_T, constant, exact
-from vbbsym.symbols import T, t_f, theta
+from vbbsym.symbols import T, t, t_f, theta
 from vbbsym.theory.burgers import flat_start, z
+from vbbsym.theory.radicals.branch import x_edges
 
 _XI = sp.Symbol("xi", real=True)
 _ANY_TIME = Domain("θ > 0, 0 < T < 1", UNIT_T.where)
 _SAMPLE_TIMES = Domain("θ > 0, t_f > 0").sampled(t_f=exact("1 4"), theta=exact("1/3 1 3"))
 _TURNING_POINTS = "the points where characteristics turn back, found in mpmath"
-_NARROW = sp.Rational(1, 10**24)  # stands for α → 0; the relative error is about √α
+_NARROW = Decimal("1e-24")  # stands for α → 0; the relative error is about √α
 
 
 def _height(foot: sp.Expr) -> sp.Expr:
@@ -89,14 +92,15 @@ def _watermelon_domain(text: str, power: int) -> Domain:
     )
 
 
-def _narrow_edges(t_f: sp.Expr, t: sp.Expr, alpha: sp.Expr, variance: sp.Expr) -> list[sp.Expr]:
+def _narrow_edges(t_f: sp.Expr, t: sp.Expr, alpha: Decimal, variance: Decimal) -> list[sp.Expr]:
     """By Brownian scaling, ends of width α are unit ends on the clock 2NDt/α²."""
-    speed = variance / alpha**2
-    return [alpha * edge for edge in numeric.edges(speed * t, speed * t_f)]
+    speed = sp.Rational(str(variance / alpha**2))
+    return [sp.Rational(str(alpha)) * edge for edge in numeric.edges(speed * t, speed * t_f)]
 
 
-def _watermelon(t_f: sp.Expr, t: sp.Expr, variance: sp.Expr) -> list[sp.Expr]:
-    return [sign * sp.sqrt(4 * variance * t * (t_f - t) / t_f) for sign in (-1, 1)]
+def _watermelon(t_f: sp.Expr, t: sp.Expr, variance: Decimal) -> list[sp.Expr]:
+    half_width = sp.sqrt(4 * sp.Rational(str(variance)) * t * (t_f - t) / t_f)
+    return [-half_width, half_width]
 
 
 def _on_the_cut(expr: sp.Expr, clock: sp.Expr, foot: sp.Expr) -> sp.Expr:
@@ -185,7 +189,7 @@ CLAIMS = [
         truth=lambda t_f, fraction: numeric.edges(fraction * t_f, t_f)[::-1],
         erratum=Erratum(
             "range",
-            "for t < t_f/2, the second arccosh is added, not subtracted",
+            "the second term is multiplied by sign(2t − t_f), so for t < t_f/2 it is added",
             corrected=_equation_90(signed=True),
             right_on=_fractions_of_t_f("t_f/2 ≤ t < t_f", "1/2 3/4 99/100"),
             affects="the edges in the first half of the bridge; (88) and (89) hold throughout",
@@ -198,21 +202,31 @@ CLAIMS = [
         domain=Domain("t_f > 0").at(theta=(1, 2, 3)),
         against="the definition θ = t/(t_f − t)",
         printed=lambda clock: t_f / {1: 2, 2: 3, 3: 4}[clock],
-        through=lambda time, clock: time / (t_f - time),
-        truth=lambda clock: clock,
+        truth=lambda clock: sp.solve(clock * (t_f - t) - t, t),
         erratum=Erratum(
             "misprint",
             "θ = 1, 2, 3 are the times t_f/2, 2t_f/3 and 3t_f/4, as elsewhere in the paper",
             corrected=lambda clock: t_f * clock / (1 + clock),
-            affects="the edges are the same at t and t_f − t, but (90) fails at t_f/3 and t_f/4",
+            affects="the use of (90), which fails at t_f/3 and t_f/4; by symmetry the edges agree",
         ),
+    ),
+    Claim(
+        "special_edges",
+        "below 90",
+        "at θ = 1, 2, 3, (90) gives the edges of (73), (78) and (81)",
+        domain=Domain("t_f > 0").sampled(t_f=exact("1/10 1 50"), theta=exact("1 2 3")),
+        against="the zeros of the discriminant of (67), mapped by (35)",
+        printed=lambda t_f, clock: _equation_90(signed=False)(t_f, clock / (1 + clock)),
+        truth=lambda t_f, clock: [
+            t_f / (1 + clock) * sp.log(numeric.at_duration(e, t_f)) for e in x_edges(clock)[::-1]
+        ],
     ),
     Claim(
         "watermelon",
         "91",
         "for a_i = b_i = α(i − 1)/N, to leading order as α → 0, λ±(t) = ±√(4αt(t_f − t)/t_f)",
         domain=_watermelon_domain("D = 1/(2N), α → 0", 0),
-        against=f"{_TURNING_POINTS}, at α = 10^-24",
+        against=f"{_TURNING_POINTS}, at a very small α",
         reading="only the ends change, and D stays 1/(2N) as in the rest of the paper",
         printed=lambda t_f, t, alpha, variance: _watermelon(t_f, t, alpha),
         truth=_narrow_edges,
