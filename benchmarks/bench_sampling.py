@@ -12,8 +12,8 @@ from benchmarks.harness import Row, best_time, peak_memory
 from vbbsym.sampling.request import bridge_request
 
 WALKERS = 20
-SAMPLES = 4000
-TOLERANCE = 0.025  # of the top path's distribution; 4000 exact samples meet it 99 times in 100
+SAMPLES = 2000
+TOLERANCE = 0.036  # of the top path's distribution; 2000 exact samples meet it 99 times in 100
 
 
 def per_sample(bridge: vb.Bridge, t: float, size: int, repeats: int = 3, **keywords) -> float:
@@ -29,7 +29,7 @@ def eigenvalue_time(n: int, count: int, repeats: int) -> float:
 
 
 def exact_rows() -> Iterator[Row]:
-    for n, size, repeats in [(20, 2000, 5), (200, 12, 3), (1000, 1, 2), (2000, 1, 1)]:
+    for n, size, repeats in [(20, 2000, 5), (200, 12, 3), (1000, 1, 3), (2000, 1, 1)]:
         peer = eigenvalue_time(n, size, repeats)
         for t_f in (1, 0.1, 1e-3) if n < 2000 else (1,):
             bridge = vb.Bridge.flat(n, t_f)
@@ -97,12 +97,13 @@ def top_distance() -> Callable[[np.ndarray], float]:
 
 def accuracy_rows(euler: float) -> Iterator[Row]:
     bridge, distance = vb.Bridge.flat(WALKERS), top_distance()
-    for steps in (100, 200, 400, 800, 1600):
+    for steps in (200, 400, 800, 1600):
         positions, crossed = euler_paths(steps)
         if (error := distance(positions)) <= TOLERANCE:
             break
     case, peer = f"the top path's law to {TOLERANCE}, N = {WALKERS}", SAMPLES * steps * euler
     note = f"distance {error:.3f} with {steps} steps; {crossed:.0%} of the runs cross"
+    note += "; tolerance not reached" * bool(error > TOLERANCE)
     yield Row(f"{case}: Euler steps at sdeint's speed", peer, note=note)
     for name, how in [
         ("exact", {}),

@@ -28,7 +28,7 @@ def small_chunks(monkeypatch):
     monkeypatch.setattr(request, "_CHUNK_SECONDS", 0)
 
 
-def draw(name, size=400, **how):
+def draw(name, size=1000, **how):
     bridge, method = CASES[name]
     return bridge.sample(bridge.t_f * np.array([0.6, 0.3]), size, method=method, rng=1, **how)
 

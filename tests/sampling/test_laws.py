@@ -134,15 +134,15 @@ def test_a_flat_end_far_from_the_origin_is_still_flat():
 def test_the_printed_equation_36_is_rejected():
     """It runs on the same integrator as the right one, in log x, where Itô's lemma adds a drift."""
     bridge = vb.Bridge.flat(4, 3.0)
-    request = bridge_request(bridge, 0.3, "langevin", None, None)
+    request = bridge_request(bridge, 1.0, "langevin", None, None)
     table = request.route.schedule.copy()
     table[:, kernel.NOISE] = (1 + table[:, kernel.STEP].cumsum()) / bridge.t_f
     table[:, kernel.COMMON] -= table[:, kernel.NOISE] ** 2 / 2 / (bridge.n - 1)
     printed = replace(request, route=replace(request.route, schedule=table))
     right, wrong = (collect(r, SIZE, 1, None, None)[:, 0] for r in (request, printed))
     for test in (scores.top, scores.density):
-        assert test(bridge, right, 0.3).worst < scores.LIMIT
-        assert test(bridge, wrong, 0.3).worst > 1.5 * scores.LIMIT
+        assert test(bridge, right, 1.0).worst < scores.LIMIT
+        assert test(bridge, wrong, 1.0).worst > 3 * scores.LIMIT
 
 
 def test_a_sampler_without_the_hciz_weight_is_rejected(monkeypatch):

@@ -54,7 +54,7 @@ def paths(
         width = np.clip(4 / np.sqrt(bridge.n), 0.2, 1.2)
         ax.add_collection(LineCollection(list(points), colors=shades, lw=width, alpha=opacity))
     _draw_edges(bridge, ax)
-    ax.autoscale_view()
+    ax.margins(y=0.1)  # room for the legend
     ax.set(xlim=(0, bridge.t_f), xlabel="time $t$", ylabel=r"position $\lambda$")
     return ax
 

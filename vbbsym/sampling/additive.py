@@ -30,6 +30,11 @@ def eigenvalue_seconds(n: int) -> float:
     return 1e-7 * n + 7e-8 * n**2 + 3e-10 * n**3
 
 
+def eigenvalue_batch(n: int) -> int:
+    """NumPy's linear algebra releases the GIL only for a result of more than 500 numbers."""
+    return 500 // n + 1
+
+
 @dataclass(frozen=True)
 class MatrixBridge:
     """The eigenvalues of (M + W(theta) + theta diag(end))/(1 + theta).
@@ -52,6 +57,10 @@ class MatrixBridge:
     @property
     def workspace(self) -> int:
         return 96 * self.bridge.n**2
+
+    @property
+    def batch(self) -> int:
+        return (patterns.lanes if self.weighted else eigenvalue_batch)(self.bridge.n)
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         bridge = self.bridge

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._arguments import finite
 from vbbsym.kernels import sampling_langevin as kernel
@@ -114,11 +114,14 @@ class Integration:
     def workspace(self) -> int:
         return 128 * self.n
 
+    @property
+    def batch(self) -> int:
+        return max(_GAPS_IN_CACHE // self.n, 1)
+
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         paths = np.empty((count, len(self.stops), self.n))
-        lanes = max(_GAPS_IN_CACHE // self.n, 1)
-        for first in range(0, count, lanes):
-            self._fill(paths[first : first + lanes], rng, tick)
+        for first in range(0, count, self.batch):
+            self._fill(paths[first : first + self.batch], rng, tick)
         paths = paths * self.scales[:, None] + self.shifts[:, None]
         if not (np.abs(paths) < self.reach).all():
             raise ValueError("the Langevin steps became unstable; choose a smaller step")
@@ -145,7 +148,7 @@ class Integration:
         paths += (means - paths.mean(axis=2))[..., None]
 
 
-def schedule(coefficients: object, steps: Array) -> Array:
+def schedule(coefficients: ArrayLike, steps: Array) -> Array:
     """The kernel's table, from the coefficients at each node (or at all) and the steps between."""
     table = np.zeros((steps.size + 1, kernel.STEP + 1))
     table[:, : kernel.STEP], table[1:, kernel.STEP] = coefficients, steps

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from vbbsym.kernels.sampling_unitary import haar
-from vbbsym.sampling.additive import diagonals, eigenvalue_seconds, gue
+from vbbsym.sampling.additive import diagonals, eigenvalue_batch, eigenvalue_seconds, gue
 from vbbsym.sampling.graded import product_spectrum
 from vbbsym.sampling.route import Array, Tick, UnitBridge
 
@@ -35,6 +35,10 @@ class MatrixProduct:
     def workspace(self) -> int:
         return 112 * self.bridge.n**2
 
+    @property
+    def batch(self) -> int:
+        return eigenvalue_batch(self.bridge.n)
+
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         bridge = self.bridge
         paths = bridge.empty_paths(count)
@@ -50,4 +54,4 @@ class MatrixProduct:
     def _from_a_point(self, rng: np.random.Generator, count: int, step: float) -> Array:
         matrices = gue(rng, count, self.bridge.n, step)
         diagonals(matrices)[:] += step * self.bridge.end
-        return np.linalg.eigvalsh(matrices)
+        return np.asarray(np.linalg.eigvalsh(matrices), float)

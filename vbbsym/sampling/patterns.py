@@ -28,6 +28,11 @@ def seconds(n: int) -> float:
     return 3e-7 * n**2 + 2e-8 * n**4
 
 
+def lanes(n: int) -> int:
+    """How many patterns are swept side by side."""
+    return max(2 * _ENTRIES_IN_CACHE // n**2, 1)
+
+
 def weighted_matrices(
     spectrum: Array, field: Array, rng: np.random.Generator, count: int, tick: Tick
 ) -> NDArray[np.complex128]:
@@ -35,10 +40,9 @@ def weighted_matrices(
     n, span = spectrum.size, np.ptp(spectrum)
     top = _FLOOR + (spectrum - spectrum[0]) / span
     rates = np.maximum(np.diff(field) * span, _LEAST_RATE)
-    lanes = max(2 * _ENTRIES_IN_CACHE // n**2, 1)
     batches = [
-        Past(top, rates, min(lanes, count - first), int(rng.integers(2**63))).pattern(tick)
-        for first in range(0, count, lanes)
+        Past(top, rates, min(lanes(n), count - first), int(rng.integers(2**63))).pattern(tick)
+        for first in range(0, count, lanes(n))
     ]
     matrices = span * bordered(np.concatenate(batches) - _FLOOR, rng, tick)
     return matrices + spectrum[0] * np.eye(n)

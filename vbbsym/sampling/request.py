@@ -1,7 +1,9 @@
 """From a user's bridge and times to a route in the unit frame, and back."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from operator import length_hint
 
 import numpy as np
@@ -30,7 +32,6 @@ METHODS = ("exact", "langevin")
 
 _CHUNK_SECONDS = 0.03
 _CHUNK_BYTES = 2**24
-_VALUES_TO_RELEASE_GIL = 501  # NumPy's linear algebra holds the GIL for smaller results
 
 
 def listed_times(times: ArrayLike) -> Array:
@@ -65,10 +66,11 @@ class Request:
     @property
     def chunk_size(self) -> int:
         """Samples to a chunk. It depends on the request alone, so a seed fixes the paths."""
-        quick = _CHUNK_SECONDS / self.route.seconds if self.route else math.inf
-        count = min(quick, _CHUNK_BYTES / self.workspace)
-        least = math.ceil(_VALUES_TO_RELEASE_GIL / self.start.size)
-        return int(max(count, min(least, 4 * _CHUNK_BYTES / self.workspace), 1))
+        fitting = max(_CHUNK_BYTES // self.workspace, 1)
+        if self.route is None:
+            return fitting
+        batch = min(self.route.batch, 4 * fitting)
+        return batch * max(int(min(_CHUNK_SECONDS / self.route.seconds, fitting)) // batch, 1)
 
     def __call__(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         known = np.empty((count, 2 + self.scales.size, self.start.size))
@@ -83,44 +85,43 @@ def bridge_request(
     bridge: Geometry, times: ArrayLike, method: str, step: float | None, coordinates: str | None
 ) -> Request:
     """Check the arguments, and choose the route and the direction of time."""
-    if choice("method", method, METHODS) == "exact" and (step, coordinates) != (None, None):
-        raise ValueError('the exact method has no step or coordinates; use method="langevin"')
-    step = checked_step(step)
-    coordinates = choice("coordinates", "x" if coordinates is None else coordinates, COORDINATES)
+    require_size(bridge.n, MAX_WALKERS, "sampling")
+    route_for, unit = _method(bridge, method, step, coordinates), _unit_length(bridge)
     times = listed_times(times)
     for extreme in (times.min(initial=0), times.max(initial=0)):
         time_within(extreme, bridge.t_f, "times")
-    require_size(bridge.n, MAX_WALKERS, "sampling")
-    unit = _unit_length(bridge)
 
     elapsed, left = times / bridge.t_f, (bridge.t_f - times) / bridge.t_f
     inside = np.minimum(elapsed, left) > 1 / MAX_THETA
-    sources = (left < elapsed).astype(np.intp)
     u, v, start, end = elapsed[inside], left[inside], bridge.start, bridge.end
     if _runs_backward(start, end, u, v):
         u, v, start, end = v, u, end, start
     thetas, first, order = np.unique(u / v, return_index=True, return_inverse=True)
+    sources = (left < elapsed).astype(np.intp)
     sources[inside] = 2 + order
-    centres = centre(start), centre(end)
-    scaled = UnitBridge((start - centres[0]) / unit, (end - centres[1]) / unit, thetas)
 
-    if method == "langevin" and not is_flat(end):
+    scaled = UnitBridge((start - centre(start)) / unit, (end - centre(end)) / unit, thetas)
+    route = route_for(scaled) if thetas.size else None
+    scales, shifts = np.full(thetas.size, unit), v[first] * centre(start) + u[first] * centre(end)
+    return Request(times, bridge.start, bridge.end, route, sources, scales, shifts)
+
+
+def _method(
+    bridge: Geometry, method: str, step: float | None, coordinates: str | None
+) -> Callable[[UnitBridge], Route]:
+    flat = is_flat(bridge.start) or is_flat(bridge.end)
+    if choice("method", method, METHODS) == "exact":
+        if step is not None or coordinates is not None:
+            raise ValueError('the exact method has no step or coordinates; use method="langevin"')
+        return partial(_exact_route, flat_end=flat)
+    if not flat:
         raise ValueError(
             "the Langevin equation needs an equally spaced start or end, and this bridge has "
             'neither; use method="exact", which takes any ends'
         )
-    route: Route | None = None
-    if thetas.size:
-        exact = method == "exact"
-        route = (
-            _exact_route(scaled, is_flat(end))
-            if exact
-            else langevin_route(scaled, step, coordinates)
-        )
-    shifts = v[first] * centres[0] + u[first] * centres[1]
-    return Request(
-        times, bridge.start, bridge.end, route, sources, np.full(thetas.size, unit), shifts
-    )
+    coordinates = COORDINATES[0] if coordinates is None else coordinates
+    coordinates = choice("coordinates", coordinates, COORDINATES)
+    return partial(langevin_route, step=checked_step(step), coordinates=coordinates)
 
 
 def _unit_length(bridge: Geometry) -> float:

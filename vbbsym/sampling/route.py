@@ -31,6 +31,10 @@ class Route(Protocol):
     def workspace(self) -> int:
         """At least the bytes that one sample needs while it is drawn, without the result."""
 
+    @property
+    def batch(self) -> int:
+        """The fewest samples that are drawn efficiently together."""
+
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         """Positions of shape (count, times, N)."""
 

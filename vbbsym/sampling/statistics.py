@@ -78,7 +78,7 @@ class _Scatter:
         mean = self.mean + change * (other.count / count)
         return _Scatter(count, mean, self.squares + other.squares + between)
 
-    def estimate(self, unit: ArrayLike = 1.0) -> Estimate:
+    def estimate(self, unit: Array | float = 1.0) -> Estimate:
         return Estimate(
             self.mean / unit, np.sqrt(self.squares / (self.count - 1) / self.count) / unit
         )
