@@ -50,7 +50,7 @@ def examine(claim: Claim) -> Finding:
     if printed.status != "refuted" or erratum is None:
         return Finding(claim.id, printed)
     corrected = verify(claim, erratum.corrected, claim.domain)
-    restricted = erratum.right_on and verify(claim, claim.printed, erratum.right_on)
+    restricted = verify(claim, claim.printed, erratum.right_on) if erratum.right_on else None
     return Finding(claim.id, printed, corrected, restricted)
 
 

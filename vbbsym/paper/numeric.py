@@ -18,7 +18,7 @@ _MP = mpmath.MPContext()
 _MP.dps = _DPS + 15
 
 
-def _fractions(*numbers: sp.Expr) -> list[Fraction]:
+def _fractions(*numbers: sp.Expr) -> list[Any]:
     return [Fraction(*sp.Rational(number).as_numer_denom()) for number in numbers]
 
 

@@ -34,7 +34,7 @@ Give it an id, or a label of the paper's source, for one entry in full. Give it 
 `"(36)"`, `A1`, or `I` for the table) for that equation and the formulas in the text around it.
 
 ```console
-$ vbbsym audit 90
+$ vbbsym audit endpointslambda
 {example}
 ```
 
@@ -85,12 +85,12 @@ def _erratum(finding: Finding) -> str:
 
 
 def _equations(results: Audit) -> list[str]:
-    example = Audit(tuple(f for f in results.findings if f.claim.equation == "90"), ())
+    example = Audit(tuple(f for f in results.findings if f.id == "endpointslambda"), ())
     rows = {f.claim.equation: _row(f) for f in results.findings if f.claim.position == "at"}
     for number in results.definitions:
         label, meaning = DEFINITIONS[number]
-        rows[number] = [cite(number), f"`{label}`", "definition", f"defines {meaning}", ""]
-    header = ("Place", "Id", "As printed", "Against", "Checked at")
+        rows[number] = [cite(number), f"`{label}`", "definition", meaning, ""]
+    header = ("Place", "Id", "As printed", "Checked against, or defines", "Checked at")
     inline = [_row(finding) for finding in results.findings if finding.claim.position != "at"]
     return [
         _EQUATIONS.format(example=report.details(example).rstrip()),

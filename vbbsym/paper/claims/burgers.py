@@ -16,7 +16,7 @@ EPSILON = sp.Symbol("epsilon", positive=True)
 _K = sp.Symbol("k", integer=True, nonnegative=True)
 MONOMIAL = sp.exp(_K * y)  # a linear equation for Ω is known from what it does to these
 # Only two derivatives of g_N appear, so a quadratic stands for any function. Ω follows by (44).
-_G_N = sum(c * y**j for j, c in enumerate(sp.symbols("c0:3", real=True)))
+_G_N = sp.Add(*(c * y**j for j, c in enumerate(sp.symbols("c0:3", real=True))))
 _OMEGA = sp.exp(N * t_f * sp.Poly(_G_N, y).integrate().as_expr())
 _ANY_OMEGA = Domain("any N and any smooth Ω_N")
 _EVERY_N = Domain("any N, θ > 0")

@@ -6,6 +6,7 @@ function. Up to θ³ it involves three derivatives of that function, so a generi
 
 from collections.abc import Callable
 from functools import cache, reduce
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -18,10 +19,10 @@ _ORDER = 3
 # Polynomials in the clock, the distance from the foot of a characteristic, and G_0's coefficients.
 _RING, _THETA, _Y, *_C = sp.ring(f"theta y c0:{_ORDER + 1}", sp.QQ)
 _XI = _RING.zero
-_SERIES = Domain(f"any smooth G_0, as a series in the time up to order {_ORDER}")
+_SERIES = Domain("any smooth G_0, as a series in the time").at(order=(_ORDER,))
 _AGAINST = "the Taylor series of the solution of Burgers' equation, and of its level curves"
 
-Series = sp.polys.rings.PolyElement
+Series: TypeAlias = sp.polys.rings.PolyElement
 
 
 def _cut(series: Series, order: int = _ORDER) -> Series:
@@ -74,8 +75,8 @@ def _series_claim(
         statement,
         domain=_SERIES,
         against=_AGAINST,
-        printed=lambda: _cut(printed()).as_expr(),
-        truth=lambda: _cut(truth()).as_expr(),
+        printed=lambda order: _cut(printed(), order).as_expr(),
+        truth=lambda order: _cut(truth(), order).as_expr(),
     )
 
 

@@ -151,7 +151,7 @@ CLAIMS = [
         "above D13",
         "z = ξ + t/ξ has the roots ξ_1 = (z − √(z² − 4))/2 and ξ_2 = (z + √(z² − 4t))/2",
         domain=Domain("t > 0, z > 2√t", {_Z: (2 * sp.sqrt(t), sp.oo)}),
-        against="their sum, z, and their product, t",
+        against="the sum of the roots, z, and their product, t",
         printed=lambda: _feet(_Z**2 - 4),
         through=lambda roots: [sum(roots), sp.prod(roots)],
         truth=lambda: [_Z, t],

@@ -38,7 +38,7 @@ _I, _J = sp.symbols("i j", integer=True, positive=True)
 _Q, _CIRCLE = sp.exp(-KAPPA), sp.exp(sp.I * _W)
 _ANY_Q = Domain("τ > 0, q = exp(−κ), κ > 0")
 _ANY_MEASURE = Domain("any functions ξ_k; the measure dx is taken to have N + 1 atoms").at(N=(1, 2))
-_ENUMERATION = "the average over every configuration of the ensemble"
+_ENUMERATION = "the average over every configuration, for a measure with N + 1 atoms"
 _CRAMER = "the determinants themselves, with g computed by exact integration"
 _JOINT = "det[K(λ_i, λ_j)] of order N, which must be the joint law (4)"
 

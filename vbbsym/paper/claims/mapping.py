@@ -1,6 +1,7 @@
 """Sections I and II A: vicious bridges are Dyson's bridges at β = 2."""
 
 from collections.abc import Callable
+from functools import partial
 
 import sympy as sp
 
@@ -112,7 +113,7 @@ CLAIMS = [
         "P_VBB(λ, t) = P_VBM(λ, t | a, 0) P_VBM(b, t_f | λ, t) / P_VBM(b, t_f | a, 0)",
         domain=TIMES.at(N=(1, 2)),
         against="its mass, by exact Gaussian integration, which must be 1",
-        printed=lambda n: _bridge(lambda *leg: karlin_mcgregor(*leg, diffusion=D), n),
+        printed=lambda n: _bridge(partial(karlin_mcgregor, diffusion=D), n),
         through=lambda density, n: chamber_mass(density, positions(n)),
         truth=constant(1),
     ),

@@ -121,16 +121,22 @@ CLAIMS = [
         "Gexp",
         "92",
         "G = (1/t_f) Σ_k m_k/w^k",
-        domain=Domain("large w; orders 0 to 4").at(N=(1, 3)),
-        against="the Taylor series of (40) at w = ∞",
+        domain=Domain("large w").at(N=(1, 3)),
+        against="the Taylor series of (40) at w = ∞, up to k = 4",
         printed=lambda n: [sum(a**k for a in xs(n)) / n / t_f for k in range(5)],
         truth=lambda n: taylor(sum(sp.cancel(green((a,), 1 / w)) for a in xs(n)) / n, w, 4),
     ),
     Claim(
         "tab1",
         "I",
-        "m_k/t_f for k = 0 to 5: 1/t_f, −(T − 1) T^(−(θ+1)), "
-        "(T − 1) T^(−2(θ+1)) (−2θ + (2θ − 1) T − 1)/2, and three longer rows",
+        "m_k/t_f is 1/t_f at k = 0, and (T − 1) T^(−k(θ+1)) times: −1 at k = 1; "
+        "(−2θ + (2θ − 1) T − 1)/2 at k = 2; "
+        "−(9θ² + 9θ + (9θ² − 9θ + 2) T² + (2 − 18θ²) T + 2)/6 at k = 3; "
+        "(−32θ³ − 48θ² − 22θ + (32θ³ − 48θ² + 22θ − 3) T³ + (−96θ³ + 48θ² + 6θ − 3) T² + "
+        "(96θ³ + 48θ² − 6θ − 3) T − 3)/12 at k = 4; "
+        "−(625θ⁴ + 1250θ³ + 875θ² + 250θ + (625θ⁴ − 1250θ³ + 875θ² − 250θ + 24) T⁴ − "
+        "4(625θ⁴ − 625θ³ + 125θ² + 25θ − 6) T³ + 6(625θ⁴ − 125θ² + 4) T² − "
+        "4(625θ⁴ + 625θ³ + 125θ² − 25θ − 6) T + 24)/120 at k = 5",
         domain=Domain("θ > 0, 0 < T < 1", UNIT_T.where).at(k=range(6)),
         against=_CLOSED_FORM,
         printed=_table,

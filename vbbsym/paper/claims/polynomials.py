@@ -12,8 +12,10 @@ from vbbsym.paper.notation import HALF, exact, gaussian_integral
 from vbbsym.symbols import y
 
 Power = Callable[[sp.Expr], sp.Expr]  # of q in the Pochhammer symbol of T_n, given τ
-FINITE_N = Domain("flat ends, any N, θ > 0").sampled(
-    N=(2, 4), theta=exact("2 1 1/3"), t_f=exact("2"), **{"lambda": exact("-1/4 1/2")}
+FINITE_N = (
+    Domain("flat ends, any N, θ > 0")
+    .at(N=(2, 4), theta=exact("2 1 1/3"), t_f=exact("2"), **{"lambda": exact("-1/4 1/2")})
+    .sampled()
 )
 EXACT_DENSITY = "the density of N walkers from the Karlin–McGregor determinant, in ball arithmetic"
 _DEGREES = {"n": range(3), "m": range(3)}

@@ -95,7 +95,7 @@ CLAIMS = [
         "below 80",
         "off the support, R_3, S and the last radicand of (80) are positive",
         domain=OUTSIDE,
-        against="their phases",
+        against="the phases of all three",
         printed=constant(1, 1, 1),
         truth=lambda *case: [radicals.phase(f)(*case) for f in (_r3, _s, _last_radicand)],
     ),

@@ -19,8 +19,8 @@ ABOVE = Domain("w > w₊").sampled(t_f=_DURATIONS, w=exact("1000 1e6"))
 OUTSIDE = Domain("w > 0, off the support").sampled(t_f=_DURATIONS, w=exact("1/20 1/1000 1000 1e6"))
 TRACKED_ROOT = "the root of (67), tracked from infinity in mpmath"
 PRINCIPAL = "every root is the principal one"
-_POSITIONS = Domain("real λ, t_f > 0").sampled(
-    t_f=_DURATIONS, **{"lambda": exact("-2 -1/4 1/2 7/5")}
+_POSITIONS = (
+    Domain("real λ, t_f > 0").at(t_f=_DURATIONS, **{"lambda": exact("-2 -1/4 1/2 7/5")}).sampled()
 )
 
 Formula = Callable[[], sp.Expr]

@@ -79,7 +79,7 @@ def _equation_90(*, signed: bool) -> Side:
 
 
 def _fractions_of_t_f(text: str, fractions: str) -> Domain:
-    return Domain(text).sampled(t_f=exact("1 4"), **{"t/t_f": exact(fractions)})
+    return Domain(text).at(t_f=exact("1 4"), **{"t/t_f": exact(fractions)}).sampled()
 
 
 def _watermelon_domain(text: str, power: int) -> Domain:
@@ -112,10 +112,10 @@ CLAIMS = [
         "xi_theta_2",
         "84",
         "y = ξ + θ ln((e^ξ − 1)/(T e^ξ − 1))",
-        domain=Domain("ξ < 0; so by continuation off the cut", {**UNIT_T.where, _XI: (-sp.oo, 0)}),
+        domain=Domain("ξ < 0 or ξ > 1/t_f", {**UNIT_T.where, _XI: (0, sp.oo)}),
         against="(83) with the initial function, derived by exact integration",
-        printed=lambda: _equation_84(_XI),
-        truth=lambda: _height(_XI),
+        printed=lambda: [_equation_84(-_XI), _equation_84(_XI - sp.log(T))],
+        truth=lambda: [_height(-_XI), _height(_XI - sp.log(T))],
     ),
     Claim(
         "on_the_cut",
