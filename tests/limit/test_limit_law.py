@@ -97,6 +97,12 @@ def test_point_to_flat_is_the_free_sum_of_a_uniform_law_and_a_semicircle():
     assert_allclose([law.moment(k) for k in range(1, 6)], expected, rtol=1e-14)
 
 
+def test_odd_moments_do_not_cancel():
+    law = vb.LimitLaw(0.3e12, 1e12)
+    assert law.moment(3) == pytest.approx(1 / 8 + 1.5 * law.var(), rel=1e-14)
+    assert vb.LimitLaw(0.3, start=0, end=0).moment(5) == 0
+
+
 def test_x_moments_are_table_one():
     values = {symbols.theta: 3, symbols.t_f: 2, symbols.T: np.exp(-0.5)}
     expected = [float(vb.x_moment(k).subs(values)) for k in range(1, 6)]
@@ -141,7 +147,7 @@ def test_atoms_against_mpmath(time, start, end, share):
     expected = float(reference.density(lam, *time, start=start, end=end, dps=15))
     roundings = 4 * np.spacing(3.0) / min(lam - lower, upper - lam)
     assert law.pdf(lam) == pytest.approx(expected, 1e-12 + roundings, 0)
-    assert law.expect(np.ones_like) == pytest.approx(1, abs=1e-12)
+    assert law.expect(lambda x: (x - law.mean()) ** 2) == pytest.approx(law.var(), 1e-11, 0)
 
 
 def test_many_atoms_approach_a_flat_start():

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from vbbsym.kernels.jit import jit
 
 TERMS_PER_PASS = 8  # the length of a series is a multiple of this, and at least twice it
-_BLOCK = 512  # points at a time, so that the work stays in the first-level cache
+_BLOCK = 256  # points at a time, so that the work stays in the first-level cache
 _LINE = 8  # doubles in a cache line
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ATANH = tuple(2 / (2 * k + 1) for k in reversed(range(10)))  # 2*atanh(s)/s to 2e-17, |s| < 0.18

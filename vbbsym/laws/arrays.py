@@ -40,8 +40,8 @@ def blockwise(
     kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
 ) -> None:
     """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last."""
-    layout: Any = ["contig", "aligned"]
-    blocks = np.nditer(
+    layout = ["contig", "aligned"]
+    blocks: Any = np.nditer(  # type: ignore[call-overload]  # the stubs lack "contig"
         arrays,
         ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
         [["readonly", *layout]] * (len(arrays) - 1) + [["writeonly", *layout]],
@@ -53,7 +53,7 @@ def blockwise(
     shares = min(threads, size // block)  # a thread must have enough work to repay its start
     stopped = False
 
-    def run(part: np.nditer, first: int, last: int) -> None:
+    def run(part: Any, first: int, last: int) -> None:
         with part:
             part.iterrange = (first, last)
             part.reset()

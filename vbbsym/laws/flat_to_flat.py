@@ -49,7 +49,8 @@ def density(
     out = np.empty_like(lam, np.float64) if lam.shape == shape else np.empty(shape)
     t, t_f = _without_repeats(t, out.ndim), _without_repeats(t_f, out.ndim)
     if out.size >= FIT_PAYS * np.broadcast(t, t_f).size > 0:
-        _fill_by_time(np.broadcast_to(lam, shape), *np.broadcast_arrays(t, t_f), out, threads)
+        t, t_f = np.broadcast_arrays(t, t_f)
+        _fill_by_time(np.broadcast_to(lam, shape), t, t_f, out, threads)
     else:
         blockwise(limit_flat.densities, lam, t, t_f, out, threads=threads, block=_SOLVED_BLOCK)
     return out[()]

@@ -23,7 +23,7 @@ def green(setting: Setting, shape: Shape, y: NDArray) -> NDArray:
     upper = _in_upper_strip(setting, shape, real + 1j * np.abs(angle))
     # Im(G) is never positive above the axis, and the sign of its zero is made to agree.
     out.real[valid] = upper.real / setting.t_f
-    out.imag[valid] = np.copysign(upper.imag / setting.t_f, -angle)
+    out.imag[valid] = np.copysign(upper.imag * (np.abs(angle) < np.pi) / setting.t_f, -angle)
     return out
 
 

@@ -94,14 +94,14 @@ class LimitLaw(Distribution):
 
     def var(self) -> float:
         """The variance."""
-        return float(self._shape.expect(np.square, self.mean()))
+        return self._shape.variance(self.mean())
 
     def moment(self, order: int) -> float:
         """The mean of position**order, for orders up to 1000; inf if that overflows."""
         k, size = whole("order", order, 0, MAX_ORDER), np.abs(self.support()).max()
         if k < 2 or size == 0:
             return self.mean() ** k
-        scaled = self._shape.expect(lambda lam: (lam / size) ** k)
+        scaled = self._shape.scaled_moment(k, self.mean(), size)
         with np.errstate(over="ignore"):
             return float(scaled * size ** (k // 2) * size ** (k - k // 2)) if scaled else 0.0
 

@@ -71,6 +71,22 @@ class AtomicShape(Shape):
         inside = np.clip(self.anchors[interval] + self._unit * y, lower, upper)
         return np.where(share < 1, inside, upper)
 
+    def variance(self, mean: float) -> float:
+        """In closed form, as quadrature is slow for many atoms.
+
+        In y it is var(a) + strength**2/12 + strength*mean(h*coth(h)), where h is half the distance
+        between two atoms a: the residues of y**2*g dy at the atoms.
+        """
+        sites, weights, scale, _, strength = self._flow
+
+        def rows(first: int, last: int) -> NDArray:
+            h = np.maximum(np.abs(sites[first:last, None] - sites) * (scale / 2), 1e-9)
+            return (h / np.tanh(h)) @ weights
+
+        pairs = in_batches("Variance", self._flow, sites.size, rows) @ weights
+        a, width = (sites - sites[0]) * (scale * self._unit), strength * self._unit
+        return float(weights @ (a - weights @ a) ** 2 + width**2 / 12 + width * self._unit * pairs)
+
     def _block_density(self, lam: NDArray) -> NDArray:
         gap, inside, offset = self._locate(lam)
         out = np.where(np.isnan(lam), np.nan, 0.0)

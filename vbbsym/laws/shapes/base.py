@@ -72,6 +72,13 @@ class Shape(ABC):
         """The mean of function(position - origin)."""
         return self.integrate(lambda anchor, x, density: function(anchor - origin + x) * density)
 
+    def variance(self, mean: float) -> float:
+        return float(self.expect(np.square, mean))
+
+    def scaled_moment(self, k: int, mean: float, size: float) -> float:
+        """The mean of (position/size)**k."""
+        return float(self.expect(lambda lam: (lam / size) ** k))
+
     def integrate(self, integrand: Integrand) -> Any:
         """The integral over the support, by Gauss's rule on panels that are halved as needed."""
         return self._refine(integrand, *self._mesh)[0]

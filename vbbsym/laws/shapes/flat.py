@@ -1,10 +1,11 @@
 """The law between two ends that are each flat or a point."""
 
+import math
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre
+from numpy.polynomial import chebyshev, legendre, polynomial
 from numpy.typing import NDArray
 
 from vbbsym.kernels.limit_flat import beyond
@@ -66,6 +67,11 @@ class FlatShape(Shape):
         depth = np.minimum(self._tail[1](np.cbrt(np.minimum(q, 1 - q))) ** 2, law.half_width)
         inset = np.where(q == 0.5, (law.right - law.left) / 2, depth - law.overhang)
         return np.where((q < 0.5) == (side == BELOW), law.left + inset, law.right - inset)
+
+    def scaled_moment(self, k: int, mean: float, size: float) -> float:
+        """Only the even central moments contribute, and all with one sign, so nothing cancels."""
+        terms = [math.comb(k, j) * (mean / size) ** (k - j) for j in range(0, k + 1, 2)]
+        return float(self.expect(lambda d: polynomial.polyval((d / size) ** 2, terms), mean))
 
     @cached_property
     def _tail(self) -> tuple[_Graph, _Graph]:
