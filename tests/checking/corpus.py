@@ -2,11 +2,72 @@
 
 import sympy as sp
 from sympy import (
-    Abs, Derivative, E, Eq, Heaviside, I, Integral, LambertW, Max, Min, Mod, Piecewise, Product,
-    Rational, S, Sum, acos, acosh, acot, arg, asin, asinh, atan, atan2, atanh, besseli, besselj,
-    besselk, bessely, beta, binomial, cbrt, ceiling, chebyshevt, conjugate, cos, cosh, cot, coth,
-    erf, erfc, exp, factorial, fibonacci, floor, gamma, harmonic, hermite, hyper, im, legendre, log,
-    loggamma, oo, pi, polygamma, polylog, re, rf, sign, sin, sinh, sqrt, tan, tanh, zeta,
+    Abs,
+    Derivative,
+    E,
+    Eq,
+    Heaviside,
+    I,
+    Integral,
+    LambertW,
+    Max,
+    Min,
+    Mod,
+    Piecewise,
+    Product,
+    Rational,
+    S,
+    Sum,
+    acos,
+    acosh,
+    acot,
+    arg,
+    asin,
+    asinh,
+    atan,
+    atan2,
+    atanh,
+    besseli,
+    besselj,
+    besselk,
+    bessely,
+    beta,
+    binomial,
+    cbrt,
+    ceiling,
+    chebyshevt,
+    conjugate,
+    cos,
+    cosh,
+    cot,
+    coth,
+    erf,
+    erfc,
+    exp,
+    factorial,
+    fibonacci,
+    floor,
+    gamma,
+    harmonic,
+    hermite,
+    hyper,
+    im,
+    legendre,
+    log,
+    loggamma,
+    oo,
+    pi,
+    polygamma,
+    polylog,
+    re,
+    rf,
+    sign,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+    zeta,
 )  # fmt: skip
 
 x, y, s = sp.symbols("x y s", real=True)
@@ -201,7 +262,7 @@ TRUE = {
     "linearity": (Integral(f(s) + s * g(s), (s, 0, 1)),
                   Integral(f(x), (x, 0, 1)) + Integral(y * g(y), (y, 0, 1))),
     "Planck": (Integral(x**3 / (exp(x) - 1), (x, 0, oo)), pi**4 / 15),
-}  # fmt: skip
+}
 
 FALSE = {
     # Branches
@@ -291,7 +352,7 @@ FALSE = {
         hyper([a, b], [c], x), (1 - x) ** (a + b - c) * hyper([c - a, c - b], [c], x), CENTRED),
     "dilogarithm's constant": (polylog(2, x) + polylog(2, 1 - x), -log(x) * log(1 - x), UNIT),
     "Vandermonde's sign": (vandermonde, (x - y) * (x - z) * (y - z)),
-}  # fmt: skip
+}
 
 
 def parts(entry):

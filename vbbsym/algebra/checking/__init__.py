@@ -37,15 +37,11 @@ def check(
         return Verdict("proved", method) if lhs else Verdict("refuted", method, {})
     left, right = arguments.sides(lhs, rhs)
     spans = arguments.spans(where, left.free_symbols | right.free_symbols if where else set())
-    verdict = isolated(referee.verdicts, left, right, spans, _seed(rng), seconds, timeout=seconds)
+    verdict = isolated(
+        referee.verdicts, left, right, spans, arguments.seed(rng), seconds, timeout=seconds
+    )
     if verdict is None:
-        return Verdict("undecided", f"no verdict within the timeout of {seconds:g} s")
+        return Verdict(
+            "undecided", f"no verdict within the timeout of {seconds:g} s, or the memory"
+        )
     return verdict
-
-
-def _seed(rng: Any) -> int:
-    if rng is None:
-        return 0
-    from numpy.random import default_rng
-
-    return int(default_rng(rng).integers(2**63))

@@ -90,3 +90,17 @@ def _end(symbol: sp.Symbol, value: Any, default: sp.Expr) -> sp.Expr:
     if end.is_Matrix or end is sp.nan or end.is_extended_real is False:
         raise ValueError(f"the ends of where[{symbol}] must be real, got {shown(value)}")
     return end.xreplace({number: sp.Rational(str(number)) for number in end.atoms(sp.Float)})
+
+
+def seed(rng: Any) -> int:
+    """The seed of the sample points. Without ``rng`` it is fixed, so that verdicts repeat."""
+    if rng is None:
+        return 0
+    from numpy.random import default_rng
+
+    try:
+        return int(default_rng(rng).integers(2**63))
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"rng must be a non-negative integer or a NumPy generator, got {shown(rng)}"
+        ) from None

@@ -53,26 +53,42 @@ def _explicit(matrix: sp.Basic) -> sp.Matrix:
 def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim:
     both = sp.Tuple(lhs, rhs)
     kinds = {type(node) for node in nodes(both)}
+    if any(map(_is_wrapper, kinds)):
+        both = both.replace(lambda node: _is_wrapper(type(node)), lambda node: node.doit())
+        kinds = {type(node) for node in nodes(both)}
     rounded: dict[sp.Symbol, sp.Float] = {}
     originals: dict[sp.Basic, sp.Basic] = {}
+    remarks = []
     if sp.Float in kinds:
         both, rounded = _without_floats(both)
     if kinds & {sp.Determinant, sp.Trace, sp.UnevaluatedExpr}:
         both = _written_out(both)
     if sp.Derivative in kinds:
         both = _differentiated(both, where)
+    open_ended = {
+        x for node in both.atoms(sp.Integral) for x, *ends in node.limits[-1:] if not ends
+    }
+    if len(open_ended) == 1 and (both[0] - both[1]).has(sp.Integral):
+        both = _differentiated(sp.Tuple(*(sp.Derivative(s, *open_ended) for s in both)), where)
+        remarks.append("up to a constant of integration")
     if both.has(sp.Indexed, MatrixElement):
         both, originals = _without_indices(both)
         names = {original: name for name, original in originals.items()}
         where = {names.get(key, key): span.substituted(names) for key, span in where.items()}
     symbols = both.free_symbols - set(rounded)
     counters = _counters(both) & symbols
-    remarks = [
+    remarks += [
         f"{n} taken as a whole number" for n in sorted(counters, key=str) if not n.is_integer
     ]
     remarks += ["Floats read as decimals"] * (sp.Float in kinds and not rounded)
     domain = domain_of(symbols, where, counters)
     return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks))
+
+
+def _is_wrapper(kind: type) -> bool:
+    """Whether it is a class from outside SymPy that only holds a formula until ``doit``."""
+    foreign = not (kind.__module__ or "sympy").startswith("sympy")
+    return foreign and not issubclass(kind, sp.Function) and kind.doit is not sp.Basic.doit
 
 
 def nodes(expr: sp.Basic) -> list[sp.Basic]:

@@ -9,13 +9,16 @@ from vbbsym.algebra.checking.budget import attempt
 from vbbsym.algebra.checking.claim import Claim, claims
 from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.goal import Proof
-from vbbsym.algebra.checking.exact.prover import Prover
-from vbbsym.algebra.checking.numeric.search import Counterexample, Search
+from vbbsym.algebra.checking.exact.prover import RATIONAL, Prover
+from vbbsym.algebra.checking.numeric.comparison import Counterexample
+from vbbsym.algebra.checking.numeric.search import Search
 from vbbsym.algebra.checking.verdict import Verdict
 
 _LEAST_AGREEMENTS = 4
-_QUICK_SECONDS = 1.5  # for a first try at a proof, before the long search
+_ROUND = 1.5  # seconds for one round of the full search, and for a first try at a proof
 _WORST_FIRST = ("refuted", "undecided", "supported", "proved")
+_NOWHERE = "found no point at which both sides are defined"
+_EMPTY = "found no point that meets the ranges and the symbols' assumptions"
 
 
 def verdicts(
@@ -26,70 +29,62 @@ def verdicts(
     if len(entries) == 1:
         yield from _remarked(entries[0][1], seed, timeout)
         return
-    found = [Verdict("proved", "every entry")]
+    found = [Verdict("proved", "entry by entry")]
     for label, claim in entries:
         *_, verdict = _remarked(claim, seed, timeout)
-        found.append(
-            verdict
-            if verdict.status == "proved"
-            else replace(verdict, method=label + verdict.method)
-        )
+        found.append(replace(verdict, method=label + verdict.method))
         if verdict.status == "refuted":
             break
     yield min(found, key=lambda verdict: _WORST_FIRST.index(verdict.status))
 
 
 def _remarked(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
-    for verdict in _judged(claim, seed, timeout):
-        yield replace(verdict, method="; ".join([verdict.method, *claim.remarks]))
+    try:
+        for verdict in _judged(claim, seed, timeout):
+            yield replace(verdict, method="; ".join([verdict.method, *claim.remarks]))
+    except (RecursionError, MemoryError):
+        yield Verdict("undecided", "the expression is too large")
 
 
 def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
     search, prover = Search(claim, seed), Prover(claim)
-    for outcome in _first_findings(claim, search, prover, timeout):
-        if isinstance(outcome, Counterexample):
-            yield Verdict("refuted", outcome.reason, outcome.witness)
-            return
-        if outcome is not None:
-            yield _proved(outcome, search)
-            return
-    yield _unproved(claim, search)
-    if not prover.is_exhausted and (proof := attempt(timeout / 2, prover.by_strategies)):
-        yield _proved(proof, search)
+    found = next((f for f in _findings(search, prover, timeout) if f is not None), None)
+    if isinstance(found, Counterexample):
+        yield Verdict("refuted", found.reason, search.witness(found.point))
+        return
+    if found is None:
+        yield (standing := _unproved(claim, search))
+        if standing.holds:
+            found = attempt(timeout / 3, prover.by_sympy)
+        if found is None and not prover.is_exhausted:
+            found = attempt(timeout / 2, prover.by_strategies)
+    if found is not None:
+        yield _proved(found, search)
 
 
-def _first_findings(
-    claim: Claim, search: Search, prover: Prover, timeout: float
+def _findings(
+    search: Search, prover: Prover, timeout: float
 ) -> Iterator[Counterexample | Proof | None]:
     """Cheap things first. Each proof comes after the search that cross-checks it."""
-    yield search.glance()
+    seconds = min(_ROUND, timeout / 12)
+    yield search.glance(seconds / 2)
     proof = attempt(timeout / 3, prover.by_normal_form)
     if prover.residual is not None:
-        yield attempt(1.0, search.against, prover.residual)
-    # Where signs play no part an identity is analytic, and the glance is cross-check enough.
+        yield attempt(seconds, search.against, prover.residual)
     if proof is None or not prover.is_formal or not search.outcomes["agreed"]:
-        yield search.survey(effort=0.1)
+        yield search.survey(0.1, seconds / 4)
     yield proof
-    yield attempt(min(timeout / 10, _QUICK_SECONDS), prover.by_strategies)
-    yield search.survey(effort=1)
-    if _unproved(claim, search).holds:
-        yield attempt(timeout / 4, prover.by_sympy)
-    yield search.magnify(timeout / 6)
+    yield attempt(seconds, prover.by_strategies)
+    yield search.survey(1, seconds)
+    yield search.magnify(timeout / 10)
 
 
 def _proved(proof: Proof, search: Search) -> Verdict:
     seen = search.outcomes
-    if not seen["agreed"] and not seen["unresolved"] and not seen["unavailable"]:
+    if not (seen["agreed"] or seen["unresolved"] or seen["unavailable"]):
         return Verdict("undecided", _NOWHERE if seen else _EMPTY)
-    steps = list(dict.fromkeys(proof))
-    return Verdict(
-        "proved",
-        ", ".join([s for s in steps if s != "rational normal form"] or ["rational normal form"]),
-    )
-
-
-_NOWHERE = "found no point at which both sides are defined"
-_EMPTY = "found no point that meets `where` and the symbols' assumptions"
+    steps = [step for step in dict.fromkeys(proof) if step != RATIONAL]
+    return Verdict("proved", ", ".join(steps or [RATIONAL]))
 
 
 def _unproved(claim: Claim, search: Search) -> Verdict:
@@ -99,7 +94,7 @@ def _unproved(claim: Claim, search: Search) -> Verdict:
         reason = f"no difference beyond the rounding of the Float {number}; use exact numbers"
     elif not seen:
         reason = _EMPTY
-    elif seen["divergent"] and not seen["agreed"] or central["divergent"]:
+    elif central["divergent"]:
         reason = "a series or an integral diverges"
     elif central["unavailable"] > central["agreed"] / 2:
         reason = "no proof, and the sides cannot be evaluated at enough points"
@@ -110,7 +105,8 @@ def _unproved(claim: Claim, search: Search) -> Verdict:
     elif seen["agreed"] < min(_LEAST_AGREEMENTS, search.size):
         reason = "no proof, and the sides could be compared at too few points"
     else:
-        count = seen["agreed"]
-        digits = f", to as many as {search.digits} digits" * bool(search.digits)
-        return Verdict("supported", f"the sides agree at {count} point{'s' * (count > 1)}{digits}")
+        places = f" at {seen['agreed']} points" * (seen["agreed"] > 1)
+        digits = search.comparison.digits
+        closeness = f", to {'as many as ' * bool(places)}{digits} digits" * bool(digits)
+        return Verdict("supported", f"the sides agree{places}{closeness}")
     return Verdict("undecided", reason)

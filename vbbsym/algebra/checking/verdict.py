@@ -5,6 +5,8 @@ from typing import Literal
 
 import sympy as sp
 
+_LONGEST_BITS = 700
+
 Status = Literal["proved", "supported", "refuted", "undecided"]
 
 
@@ -29,13 +31,23 @@ class Verdict:
         return self.holds
 
     def __str__(self) -> str:
-        point = ", ".join(f"{name} = {value}" for name, value in (self.witness or {}).items())
-        return f"{self.status}{f' at {point}' if point else ''}: {self.method}"
+        point = ", ".join(
+            f"{name} = {_brief(value)}" for name, value in (self.witness or {}).items()
+        )
+        return f"{self.status}{f' at {point}' if point else ''} ({self.method})"
 
     def __repr__(self) -> str:
         return f"<Verdict {self}>"
 
     def _repr_markdown_(self) -> str:
         pairs = (self.witness or {}).items()
-        point = r",\ ".join(f"{sp.latex(name)} = {sp.latex(value)}" for name, value in pairs)
-        return f"**{self.status}**{f' at ${point}$' if point else ''}: {self.method}"
+        point = r",\ ".join(
+            f"{sp.latex(name)} = {sp.latex(_brief(value))}" for name, value in pairs
+        )
+        return f"**{self.status}**{f' at ${point}$' if point else ''} ({self.method})"
+
+
+def _brief(value: sp.Basic) -> sp.Basic:
+    """A value of hundreds of digits is shown rounded. The witness itself stays exact."""
+    sizes = [max(abs(number.p), number.q).bit_length() for number in value.atoms(sp.Rational)]
+    return value.evalf(20) if max(sizes, default=0) > _LONGEST_BITS else value

@@ -11,6 +11,7 @@ from vbbsym.algebra.checking.budget import attempt
 from vbbsym.algebra.checking.claim import nodes
 from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.goal import Goal, Proof, by
+from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.exact.signs import (
     ANY,
     NEGATIVE,
@@ -19,9 +20,8 @@ from vbbsym.algebra.checking.exact.signs import (
     POSITIVE,
     ZERO,
 )
-from vbbsym.algebra.checking.numeric.landmarks import JUMPS, criticals
+from vbbsym.algebra.checking.numeric.landmarks import JUMPS, SWITCHES, criticals
 
-SWITCHES = (*JUMPS, sp.Abs, sp.Max, sp.Min)
 _MOST_CASES = 300
 _LARGEST_MODULUS = 64
 
@@ -205,3 +205,28 @@ def by_parts(goal: Goal) -> Proof | None:
     if region is goal.region:
         return None
     return by("real and imaginary parts", [goal.prove(expr, region, goal.is_claim)])
+
+
+def by_unit_cells(goal: Goal) -> Proof | None:
+    """Puts x = q + r, with q whole and 0 <= r < 1, for an x that runs past many steps."""
+    steps = goal.expr.atoms(sp.floor, sp.ceiling, sp.frac, sp.Mod)
+    for x, span in _variables(goal, "real"):
+        if (span.high - span.low).is_infinite and any(step.has(x) for step in steps):
+            q, r = sp.Dummy("q", integer=True), sp.Dummy("r", nonnegative=True)
+            region = goal.region.with_span(q, Span(kind="integer"))
+            region = region.with_span(r, Span(sp.S.Zero, sp.S.One, True)).at(x, q + r)
+            return by("cell by cell", [goal.prove(goal.expr.subs(x, q + r), region, goal.is_claim)])
+    return None
+
+
+def by_relaxing(goal: Goal) -> Proof | None:
+    """Lets integers be real numbers, for the sake of the arguments that need continuity."""
+    counters, region = _variables(goal, "integer"), goal.region
+    if not counters or region.facts or goal.expr.has(sp.Sum, sp.Product, sp.Derivative, *JUMPS):
+        return None
+    reals = {n: sp.Dummy(n.name, real=True) for n, _ in counters}
+    domain = {}
+    for x, span in region.domain.items():
+        span = span.substituted(reals)
+        domain[reals.get(x, x)] = replace(span, kind="real") if x in reals else span
+    return goal.prove(goal.expr.xreplace(reals), Region(domain))

@@ -10,9 +10,10 @@ from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.exact.signs import NONPOSITIVE
 from vbbsym.algebra.checking.exact.smoothness import is_analytic, is_connected
 from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import is_nonzero
+from vbbsym.algebra.checking.numeric.values import is_nonzero, precision
 
 _HIGHEST_ROOT = 12
+_FINE_BITS = 1 << 14
 
 
 def _is_rigid(expr: sp.Expr, region: Region) -> bool:
@@ -65,7 +66,7 @@ def by_norm(goal: Goal) -> Proof | None:
     parts, norm = split
     q = len(parts)
     # a + b = 0 follows from a**2 = b**2 wherever the signs of a and b are opposite.
-    if not (q == 2 and region.has_signs(parts[0] * parts[1], NONPOSITIVE)):
+    if not (q == 2 and region.is_real(parts[0]) and region.has_signs(sp.Mul(*parts), NONPOSITIVE)):
         turn = sp.exp(2 * sp.pi * sp.I / q)
         others = [sum(part * turn ** (j * k) for k, part in enumerate(parts)) for j in range(1, q)]
         if not all(any(map(is_nonzero, region.sampled(other))) for other in others):
@@ -77,7 +78,11 @@ def by_norm(goal: Goal) -> Proof | None:
 
 def by_minimal_polynomial(goal: Goal) -> Proof | None:
     """An algebraic constant is zero if its minimal polynomial is x."""
-    if goal.expr.free_symbols or goal.expr.has(sp.Sum, sp.Product, sp.Integral):
+    if goal.expr.free_symbols or not goal.expr.is_algebraic:
         return None
+    # SymPy chooses among the factors by their values, at a precision that a tiny number can fool.
+    with precision(_FINE_BITS):
+        if is_nonzero(program(goal.expr)({})):
+            return None
     x = sp.Dummy()
     return ["minimal polynomial"] if sp.minimal_polynomial(goal.expr, x) == x else None

@@ -3,6 +3,9 @@
 from dataclasses import replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.algebra.checking.budget import attempt
 from vbbsym.algebra.checking.claim import Claim
@@ -12,6 +15,8 @@ from vbbsym.algebra.checking.exact.goal import Goal, Proof
 from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.exact.tower import Log, Tower
 
+RATIONAL = "rational normal form"
+_BRANCHLESS = (sp.exp, TrigonometricFunction, HyperbolicFunction, AppliedUndef)
 _DEEPEST = 6
 _SECONDS = 4.0  # for one strategy on the claim itself; subgoals get less
 
@@ -36,6 +41,8 @@ _ON_GOAL = (
     cases.by_signs,
     cases.by_residues,
     cases.by_parts,
+    cases.by_unit_cells,
+    cases.by_relaxing,
 )
 
 
@@ -46,12 +53,16 @@ class Prover:
         self._names, domain = _renamed(claim.domain | dict.fromkeys(claim.rounded, Span(sp.S.Zero)))
         self._goal = Goal(claim.gap.xreplace(self._names), Region(domain), 0, _prove, True)
         self.residual: sp.Expr | None = None  # zero exactly where the claim holds
+        self._gap = claim.gap
         self.is_exhausted = False  # whether every strategy has had its turn
 
     @property
     def is_formal(self) -> bool:
-        """Whether no question of sign has come up so far."""
-        return not self._goal.region.used_signs
+        """Whether the claim has no branches or special cases, so that few points can confirm it."""
+        calls = self._gap.atoms(sp.Function, sp.Sum, sp.Product, sp.Integral)
+        roots = [power for power in self._gap.atoms(sp.Pow) if not power.exp.is_Integer]
+        plain = all(isinstance(call, _BRANCHLESS) for call in calls)
+        return plain and all(root.base.is_Atom and root.base.is_positive for root in roots)
 
     def by_normal_form(self) -> Proof | None:
         """The quick stage."""
@@ -59,7 +70,8 @@ class Prover:
         tower = self._goal.region.tower(expr)
         numerator = tower.fraction(expr)[0]
         if numerator.is_zero():
-            return _described(tower)
+            settled = expr == 0 and self._gap != 0
+            return ["signs settled on the domain"] if settled else _described(tower)
         if len(numerator) < 200:
             back = {new: old for old, new in self._names.items()}
             self.residual = tower.expression(numerator).xreplace(back)
@@ -113,7 +125,7 @@ def _described(tower: Tower) -> Proof:
         "laws of logarithms": any(isinstance(call, Log) for call in calls),
         "gamma rules": any(isinstance(call, sp.gamma) for call in calls),
     }
-    return [step for step, used in steps.items() if used] or ["rational normal form"]
+    return [step for step, used in steps.items() if used] or [RATIONAL]
 
 
 def _prove(goal: Goal) -> Proof | None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from random import Random
 
@@ -30,7 +29,6 @@ class Region:
     def __init__(self, domain: Domain, facts: Mapping[sp.Expr, Signs] | None = None) -> None:
         self.domain, self.facts = domain, dict(facts or {})
         self.kernels: dict[type, list[sp.Expr]] = {}  # the functions that stay as they are
-        self.used_signs = False
         self._rewritten: dict[sp.Expr, sp.Expr] = {}
         self._signs: dict[sp.Expr, Signs | None] = {}
         self._normal: dict[sp.Expr, sp.Expr] = {}
@@ -87,7 +85,6 @@ class Region:
             finally:
                 del self._signs[expr]
             self._signs[expr] = found
-        self.used_signs |= not expr.is_Atom
         return self._signs[expr]
 
     def has_signs(self, expr: sp.Expr, allowed: Signs) -> bool:
@@ -111,15 +108,6 @@ class Region:
         """Whether a continuous variable moves it, so that its integer values are isolated."""
         free = [x for x in expr.free_symbols if self.domain.get(x, Span()).kind != "integer"]
         return any(expr.is_rational_function(x) and self.normal(expr).has(x) for x in free)
-
-    def interior(self) -> "Region":
-        """Without the closed ends of its continuous variables."""
-        opened = {
-            x: replace(span, low_closed=False, high_closed=False)
-            for x, span in self.domain.items()
-            if span.kind == "real"
-        }
-        return Region(self.domain | opened, self.facts)
 
     @cached_property
     def _samples(self) -> list[Values]:

@@ -101,8 +101,12 @@ def _sum(a: Signs, b: Signs) -> Signs:
 
 
 def _assumed(expr: sp.Expr) -> Signs | None:
-    facts = [(-1, expr.is_negative), (0, expr.is_zero), (1, expr.is_positive)]
-    return frozenset(sign for sign, holds in facts if holds is not False) if expr.is_real else None
+    facts = [(-1, expr.is_extended_negative), (0, expr.is_zero), (1, expr.is_extended_positive)]
+    return (
+        frozenset(sign for sign, holds in facts if holds is not False)
+        if expr.is_extended_real
+        else None
+    )
 
 
 def _seen(expr: sp.Expr, region: "Region") -> set[int] | None:

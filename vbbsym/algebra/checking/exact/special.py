@@ -39,8 +39,6 @@ _THREE_TERMS: dict[type, Callable[..., tuple]] = {
     sp.besselk: lambda n, z: (2 * n / z, 1),
     sp.legendre: lambda n, z: ((2 * n + 1) * z / (n + 1), -n / (n + 1)),
     sp.assoc_legendre: lambda n, m, z: ((2 * n + 1) * z / (n - m + 1), -(n + m) / (n - m + 1)),
-    sp.chebyshevt: lambda n, z: (2 * z, -1),
-    sp.chebyshevu: lambda n, z: (2 * z, -1),
     sp.hermite: lambda n, z: (2 * z, -2 * n),
     sp.hermite_prob: lambda n, z: (z, -n),
 }
@@ -123,32 +121,46 @@ def _double_factorial(node: sp.Expr, region: "Region") -> sp.Expr | None:
 
 
 def _by_recurrence(node: sp.Expr, region: "Region") -> sp.Expr | None:
-    """The representatives of a family have the orders n and n - 1, for n's rational term in [0, 1)."""
+    """A family's representatives have the orders n and n - 1, with n's rational term in [0, 1)."""
     kind, (order, *rest) = type(node), node.args
     shift, n = whole_part(order, region)
+    if kind is sp.besselk and n.as_coeff_Add()[1].could_extract_minus_sign():
+        return kind(-order, *rest)
     if n == 0 and shift == 1:  # SymPy turns the order -1 back into 1
         return None
     if shift in (0, -1):
         if kind in _AT_ONE_HALF and n == _HALF:
             *shapes, way = _AT_ONE_HALF[kind]
             return sp.sqrt((2 / pi) ** way) / sp.sqrt(rest[0]) * shapes[-shift](rest[0])
-        return _of_cosine(node, region)
+        return None
     way = 1 if shift > 0 else -1
     near, far = (kind(n + shift - way * j, *rest) for j in (1, 2))
     a, b = _THREE_TERMS[kind](n + shift - way, *rest)
     return a * near + b * far if way > 0 else (far - a * near) / b
 
 
-def _of_cosine(node: sp.Expr, region: "Region") -> sp.Expr | None:
-    n, z = node.args[0], node.args[-1]
-    if not (isinstance(node, sp.chebyshevt | sp.chebyshevu) and n.is_integer):
-        return None
-    if not isinstance(z, sp.cos | sp.cosh):
-        return None
-    angle = z.args[0] * (1 if isinstance(z, sp.cos) else sp.I)
+def _chebyshev(node: sp.Expr, region: "Region") -> sp.Expr | None:
+    n, z = node.args
+    angle = sp.acos(z)
+    if n.is_integer and isinstance(z, sp.cos | sp.cosh):  # then any angle with this cosine will do
+        angle = z.args[0] * (1 if isinstance(z, sp.cos) else sp.I)
     if isinstance(node, sp.chebyshevt):
         return sp.cos(n * angle)
-    return sp.sin((n + 1) * angle) / sp.sin(angle) if region.is_generic(angle) else None
+    return (
+        sp.sin((n + 1) * angle) / sp.sin(angle)
+        if region.is_generic(z.args[0] if isinstance(z, sp.cos | sp.cosh) else z)
+        else None
+    )
+
+
+def _lambert(node: sp.Expr, region: "Region") -> sp.Expr | None:
+    """W(y*exp(y)) = y for y >= -1."""
+    z, *branch = node.args
+    guesses = [call.exp for call in z.atoms(sp.exp)] + list(z.atoms(sp.log))
+    for y in guesses if not branch else []:
+        if region.has_signs(y + 1, NONNEGATIVE) and region.vanishes(z - y * sp.exp(y)):
+            return y
+    return None
 
 
 def _steps(term: Callable[[sp.Expr], sp.Expr], start: sp.Expr, count: int) -> sp.Expr:
@@ -308,6 +320,9 @@ _RULES: dict[type, Callable[[sp.Expr, "Region"], sp.Expr | None]] = {
     sp.assoc_laguerre: _as_hypergeometric,
     sp.gegenbauer: _as_hypergeometric,
     sp.jacobi: _as_hypergeometric,
+    sp.chebyshevt: _chebyshev,
+    sp.chebyshevu: _chebyshev,
+    sp.LambertW: _lambert,
     sp.Sum: _bound,
     sp.Product: _bound,
     sp.Integral: _integral,

@@ -10,6 +10,7 @@ from vbbsym.algebra.checking.exact.goal import Goal, Proof, by
 from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.exact.signs import NONNEGATIVE
 from vbbsym.algebra.checking.exact.special import avoids_poles
+from vbbsym.algebra.checking.numeric.landmarks import SWITCHES
 
 _MOST_PEELED = 6
 
@@ -136,37 +137,20 @@ def is_regular(expr: sp.Expr, region: Region, counters: set[sp.Symbol]) -> bool:
     )
 
 
-def _is_nonzero(expr: sp.Expr, region: Region, counters: set[sp.Symbol]) -> bool:
+def _is_nonzero(expr: sp.Expr, region: Region, counters: set[sp.Symbol], tries: int = 2) -> bool:
+    """Whether, for each value of ``counters``, it vanishes at most at isolated other values."""
     if expr.is_Mul or expr.is_Pow:
-        return all(
-            _is_nonzero(f, region, counters) for f in (expr.args if expr.is_Mul else [expr.base])
-        )
-    if (
-        not expr.free_symbols & counters
-        or isinstance(expr, sp.exp | sp.gamma)
-        or region.keeps_sign(expr)
-    ):
+        factors = expr.args if expr.is_Mul else [expr.base]
+        return all(_is_nonzero(factor, region, counters, tries) for factor in factors)
+    if not expr.free_symbols & counters:
+        return expr != 0
+    if isinstance(expr, sp.exp | sp.gamma) or region.keeps_sign(expr):
         return True
-    if isinstance(expr, sp.sin | sp.cos | sp.sinh):
-        expr = expr.args[0] if not isinstance(expr, sp.cos) else expr.args[0] * 0 + expr
-    # As a function of a continuous variable it must not vanish identically, whatever the counters.
-    for x in expr.free_symbols:
-        if region.domain[x].kind == "integer":
-            continue
-        if isinstance(expr, sp.cos) and expr.args[0].subs(x, 0) == 0:
-            return True
-        pieces = [expr.diff(x)] + [expr.subs(x, 0)] * bool(expr.is_polynomial(x))
-        for piece in pieces:
-            if (
-                piece != 0
-                and (not piece.has(x) or not piece.is_Add)
-                and sp.count_ops(piece) <= sp.count_ops(expr) + 4
-                and piece != expr
-                and not piece.has(sp.sin, sp.cos)
-                and _is_nonzero(piece, region, counters)
-            ):
-                return True
-    return False
+    inner = expr.args[0] if isinstance(expr, sp.sin | sp.cos | sp.sinh) else expr
+    moving = [x for x in inner.free_symbols if region.domain[x].kind != "integer"]
+    if not tries or inner.has(*SWITCHES):
+        return False
+    return any(_is_nonzero(inner.diff(x), region, counters, tries - 1) for x in moving)
 
 
 def _inductions(goal: Goal, node: sp.Expr) -> Iterator[tuple[sp.Symbol, Span, sp.Expr, sp.Expr]]:
@@ -225,11 +209,8 @@ def by_induction(goal: Goal) -> Proof | None:
                 step = closed.subs(n, n + 1) * lost - closed * gained
             else:
                 continue
-            if proof := by(
-                "induction",
-                (part() for part in (lambda: goal.prove(step), lambda: _base_case(goal, n, span))),
-            ):
-                return proof
+            if (proof := goal.prove(step)) is not None:
+                return by("induction", [proof, _base_case(goal, n, span)])
     return None
 
 

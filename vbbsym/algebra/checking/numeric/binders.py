@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
+from functools import lru_cache, partial
 from itertools import pairwise
 
 import sympy as sp
@@ -28,6 +29,7 @@ from vbbsym.algebra.checking.numeric.values import (
 Evaluator = Callable[[Values], Value]
 _MOST_TERMS = 20_000  # of a sum with constant limits
 _MOST_SAMPLED_TERMS = 300  # of one whose limits vary from point to point
+_HIGHEST_ORDER = 12  # of a derivative whose order is a symbol
 _WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
 
 
@@ -36,6 +38,9 @@ def compiled(node: sp.Expr, owner: Program) -> Evaluator:
     if isinstance(node, sp.Subs):
         body, point = owner.part(node.expr), owner.part(node.point)
         return lambda values: body(values | dict(zip(node.variables, point(values), strict=True)))
+    if isinstance(node, sp.Derivative):
+        owner.part(node.expr)
+        return partial(_of_symbolic_order, node)
     if isinstance(node, sp.Limit):
         owner.rigorous = False
         return partial(_limit, node)
@@ -59,6 +64,21 @@ def _unavailable(_: Values) -> Value:
     raise Unavailable
 
 
+def _of_symbolic_order(node: sp.Derivative, values: Values) -> Value:
+    variables, orders = zip(*node.variable_count, strict=True)
+    counts = tuple(whole(program(order)(values)) for order in orders)
+    if any(count is None or count < 0 for count in counts):
+        raise Undefined
+    if all(order.is_Integer for order in orders) or sum(counts) > _HIGHEST_ORDER:  # type: ignore[arg-type]
+        raise Unavailable
+    return _derivative(node.expr, tuple(zip(variables, counts, strict=True)))(values)
+
+
+@lru_cache(64)
+def _derivative(expr: sp.Expr, orders: tuple) -> Program:
+    return program(sp.diff(expr, *orders, simplify=False))
+
+
 def _finite(
     product: bool, term: Program, k: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values
 ) -> Value:
@@ -80,26 +100,37 @@ def _infinite(
 ) -> Value:
     if low is sp.oo or high is -sp.oo or expr.has(sp.Piecewise, sp.KroneckerDelta, sp.Heaviside):
         raise Unavailable  # a condition could switch terms on at any place
-    body = program(expr)
 
-    def one_way(first: Value, way: int) -> acb:
-        def term(j: int) -> Value:
-            value = body(values | {k: first + way * j})
-            return acb(value - 1).log1p() if product else value
+    def series(part: sp.Expr) -> acb:
+        def one_way(first: Value, way: int) -> acb:
+            def term(j: int) -> Value:
+                value = program(part)(values | {k: first + way * j})
+                return acb(value - 1).log1p() if product else value
 
-        return infinite_sum(term, smooth=not expr.has(*JUMPS))
+            return infinite_sum(term, smooth=not part.has(*JUMPS))
 
-    try:
         if low.is_infinite and high.is_infinite:
-            total = one_way(fmpq(0), 1) + one_way(fmpq(-1), -1)
-        else:
-            end, way = (low, 1) if high.is_infinite else (high, -1)
-            total = one_way(program(end)(values), way)
-    except Divergent:
-        if product:  # one that tends to zero still has a value
-            raise Unavailable from None
-        raise
-    return total.exp() if product else total
+            return one_way(fmpq(0), 1) + one_way(fmpq(-1), -1)
+        end, way = (low, 1) if high.is_infinite else (high, -1)
+        return one_way(program(end)(values), way)
+
+    if not product:
+        with suppress(Unavailable):
+            return series(expr)
+    # A product that tends to zero has a value, and so may a series whose harmonics diverge.
+    with suppress(Divergent):
+        if product:
+            return series(expr).exp()
+        if len(harmonics := _harmonics(expr, k)) > 1:
+            return sum(map(series, harmonics))
+    raise Unavailable
+
+
+@lru_cache(64)
+def _harmonics(expr: sp.Expr, k: sp.Symbol) -> tuple[sp.Expr, ...]:
+    """The parts of a Fourier series that each turn at one rate, as extrapolation needs."""
+    waves = {w: w.rewrite(sp.exp) for w in expr.atoms(sp.sin, sp.cos) if w.has(k)}
+    return sp.Add.make_args(sp.expand(expr.xreplace(waves), deep=False)) if waves else (expr,)
 
 
 class _Integral:

@@ -19,9 +19,10 @@ from vbbsym.algebra.checking.numeric.values import NoValue, Values, magnitude, m
 Bound = fmpq | None  # None is an infinite end
 _STEPS = (sp.floor, sp.ceiling, sp.frac)
 JUMPS = (*_STEPS, sp.Mod, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Piecewise)
+SWITCHES = (*JUMPS, sp.Abs, sp.Max, sp.Min)
 _AT_ZERO = (sp.Abs, sp.sign, sp.Heaviside, sp.arg, sp.log, sp.acot, sp.acsch, sp.gamma, sp.Ei)
 _AT_UNITS = (sp.asin, sp.acos, sp.atanh, sp.acosh, sp.asec, sp.acsc, sp.acoth, sp.asech)
-_SWITCHES = (sp.exp, sp.tanh, sp.erf, sp.erfc, sp.atan, sp.cosh, sp.sech)
+_RAMPS = (sp.exp, sp.tanh, sp.erf, sp.erfc, sp.atan, sp.cosh, sp.sech)
 _MOST_ROOTS = 12  # of one transcendental expression
 _HIGHEST_DEGREE = 60
 
@@ -37,7 +38,7 @@ def criticals(expr: sp.Basic, peaks: bool = True) -> list[sp.Expr]:
 def _of_node(node: sp.Basic, peaks: bool) -> list[sp.Expr]:
     if node.is_Pow:
         return [] if node.exp.is_Integer and node.exp > 0 else [node.base]
-    if isinstance(node, _AT_ZERO) or (peaks and isinstance(node, _SWITCHES)):
+    if isinstance(node, _AT_ZERO) or (peaks and isinstance(node, _RAMPS)):
         return [node.args[0]]
     if isinstance(node, _AT_UNITS):
         return [node.args[0] - level for level in (-1, 0, 1)]
@@ -63,12 +64,15 @@ class Landmarks:
         known = expr.free_symbols
         self._criticals = [_Critical(g, x) for g in criticals(expr) if x in g.free_symbols <= known]
 
-    def between(self, values: Values, low: Bound, high: Bound) -> list[fmpq]:
-        """Those inside (low, high), ascending, given the ``values`` of the other symbols."""
+    def between(self, values: Values, low: Bound, high: Bound, scan: bool = True) -> list[fmpq]:
+        """Those inside (low, high), ascending, given the ``values`` of the other symbols.
+
+        Without ``scan``, only the zeros of rational functions are found, which is much quicker.
+        """
         found: set[fmpq] = set()
         for critical in self._criticals:
             with suppress(NoValue, ZeroDivisionError):
-                found.update(critical.zeros(values, low, high))
+                found.update(critical.zeros(values, low, high, scan))
         kept: list[fmpq] = []
         for place in sorted(found):
             before = kept[-1] if kept else low
@@ -101,11 +105,11 @@ class _Critical:
         along = sp.Dummy(real=True)
         return self._expr.xreplace({self._x: along}).diff(along).xreplace({along: self._x})
 
-    def zeros(self, values: Values, low: Bound, high: Bound) -> list[fmpq]:
+    def zeros(self, values: Values, low: Bound, high: Bound, scan: bool) -> list[fmpq]:
         if self._coefficients is not None:
             rows = [program(row)(values) for row in self._coefficients]
             return [root for row in rows for root in _roots(fmpq_poly(list(map(midpoint, row))))]
-        if not program(self._expr).rigorous:  # too slow to scan
+        if not (scan and program(self._expr).rigorous):  # an integral is too slow to scan
             return []
 
         def along(expr: sp.Expr) -> Callable[[fmpq], int]:

@@ -1,9 +1,10 @@
 """Exact points of a domain, at every scale."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise
 from random import Random
 from typing import Any
 
@@ -18,6 +19,7 @@ from vbbsym.algebra.checking.numeric.values import (
     Value,
     Values,
     is_exact,
+    magnitude,
     midpoint,
     precision,
     real,
@@ -27,7 +29,7 @@ from vbbsym.algebra.checking.numeric.values import (
 
 Point = dict[Any, Any]  # a coordinate is a Value, or a SymPy number if it is irrational
 _TRIES = 12
-_SIMPLE = [fmpq(*pair) for pair in [(1, 2), (2, 1), (3, 1), (1, 3), (3, 2), (1, 1), (5, 1), (0, 1)]]
+_SIMPLE = [fmpq(*pair) for pair in [(1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (3, 2), (5, 1), (0, 1)]]
 _RARE = ("nonzero", "zero", "even", "odd", "prime", "composite", "integer", "rational", "algebraic")
 
 
@@ -113,14 +115,38 @@ def shortened(x: fmpq, slack: fmpq) -> fmpq:
     return (x / unit + fmpq(1, 2)).floor() * unit
 
 
-def around(places: list[fmpq]) -> Iterator[fmpq]:
-    """The places themselves, then points between them, beyond them and close on either side."""
-    yield from places
-    yield from (shortened((a + b) / 2, (b - a) / 4) for a, b in pairwise(places))
-    for share in (fmpq(1, 2), fmpq(1, 2**10), fmpq(1, 2**60)):
+def around(places: list[fmpq], closeness: tuple[int, ...]) -> Iterator[fmpq]:
+    """Points between the places, beyond them, at them, and within 2**-closeness on either side."""
+
+    def beside(bits: int) -> Iterator[fmpq]:
         for place in places:
-            step = share * (abs(place) or 1)
+            step = (abs(place) or fmpq(1)) / 2**bits
             yield from (shortened(place + way * step, step / 4) for way in (1, -1))
+
+    yield from (shortened((a + b) / 2, (b - a) / 4) for a, b in pairwise(places))
+    yield from beside(1)
+    yield from places
+    for bits in closeness:
+        yield from beside(bits)
+
+
+def simpler_than(value: Any) -> Iterator[Value]:
+    """Numbers that are shorter to write, the simplest first: a few fixed ones, then roundings."""
+    plain = [fmpq(0), *(way * x for x in _SIMPLE if x for way in (1, -1))]
+    if isinstance(value, acb):
+        plain += map(acb, [1j, -1j, 1 + 1j, -1 + 1j, 2j, 4j, -4j])
+    known = not isinstance(value, sp.Basic) and value in plain
+    yield from plain[: plain.index(value)] if known else plain
+    if is_exact(value) and not known:
+        decade = int((magnitude(value) or 0) * math.log10(2))
+        units = (fmpq(10) ** (decade + 1 - digits) for digits in range(60))
+        near = [x * unit for unit in units for x in ((value / unit).floor(), (value / unit).ceil())]
+        yield from (x for x in dict.fromkeys(near) if x and _digits(x) < _digits(value))
+
+
+def _digits(x: fmpq) -> int:
+    """How many digits it takes to write, leaving out trailing zeros."""
+    return sum(len(str(abs(part)).rstrip("0")) for part in (x.p, x.q))
 
 
 def values_of(point: Point) -> Values:
@@ -147,7 +173,7 @@ class Sampler:
                     point[symbol] = value
                 else:
                     return point
-            if fixed and len(fixed) == len(self.domain):
+            if fixed and set(islice(self.domain, len(point) + 1)) <= set(fixed):  # no draw can help
                 break
         return None
 

@@ -110,7 +110,7 @@ class Program:
             return partial(_hypergeometric, len(node.ap)), [*node.ap, *node.bq, node.argument]
         if isinstance(node, AppliedUndef):
             return lambda values, *point: values[kind](point), [None, *parts]
-        if isinstance(node, sp.Derivative):
+        if isinstance(node, sp.Derivative) and isinstance(node.expr, AppliedUndef):
             return _derivative(node)
         return self._compound(node)
 
@@ -121,19 +121,16 @@ class Program:
             return lambda *values: values, node.args
         if isinstance(node, sp.Piecewise):
             return partial(_select, [(self._test(c), self.part(e)) for e, c in node.args]), [None]
-        if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Limit | sp.Subs):
+        if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Limit | sp.Subs | sp.Derivative):
             return binders.compiled(node, self), [None]
         if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
             return partial(_fail, Undefined), []
         self.rigorous = False
-        if node.is_number and not node.is_Function:
-            return partial(functions.by_mpmath, lambda: node), []
-        if not node.is_Function or isinstance(node, sp.DiracDelta | sp.exp_polar):
+        if not (node.is_Function or node.is_number) or isinstance(node, sp.DiracDelta | sp.exp_polar):
             return partial(_fail, Unavailable), []
-        if isinstance(node, sp.meijerg):
-            symbols = list(node.free_symbols)
-            return partial(functions.by_mpmath, sp.Lambda(tuple(symbols), node)), symbols
-        return partial(functions.by_mpmath, type(node)), node.args
+        parts = [part for part in node.args if isinstance(part, sp.Expr) and part.free_symbols]
+        parts += [x for part in node.args if part not in parts for x in part.free_symbols]
+        return partial(functions.by_mpmath, partial(_with_values, node, parts)), parts
 
     def part(self, expr: sp.Basic) -> "Program":
         """A program for a part that is run on demand, or many times."""
@@ -172,6 +169,10 @@ def _fail(error: type[Exception]) -> Any:
     raise error
 
 
+def _with_values(node: sp.Expr, parts: list[sp.Expr], *values: sp.Expr) -> sp.Expr:
+    return node.xreplace(dict(zip(parts, values, strict=True)))
+
+
 def _of_turns(kind: type, turns: Value) -> Value:
     """sin or cos of pi*turns, which is exact at the half-integers."""
     value = acb(turns).sin_pi() if kind is sp.sin else acb(turns).cos_pi()
@@ -183,13 +184,15 @@ def _hypergeometric(p: int, *values: Value) -> Value:
 
 
 def _derivative(node: sp.Derivative) -> tuple[Callable[..., Any], Any]:
-    """A partial derivative of an undefined function. All others have been taken by now."""
+    """A partial derivative of an undefined function."""
     call, counts = node.expr, node.variable_count
-    if not isinstance(call, AppliedUndef) or any(call.args.count(x) != 1 for x, _ in counts):
+    if any(call.args.count(x) != 1 for x, _ in counts):
         return partial(_fail, Unavailable), []
-    orders = [sum(n for x, n in counts if x == argument) for argument in call.args]
+    orders = [sp.Add(*(n for x, n in counts if x == argument)) for argument in call.args]
 
     def derivative(values: Values, point: tuple, orders: tuple) -> Value:
+        if any(order < 0 for order in orders):
+            raise Undefined
         return values[type(call)](point, [int(order.p) for order in orders])
 
     return derivative, [None, sp.Tuple(*call.args), sp.Tuple(*orders)]

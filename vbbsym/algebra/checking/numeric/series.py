@@ -60,6 +60,12 @@ def _start_of_tail(term: Term, bits: int) -> int | None:
 
     if not abs(bend(2**12) - bend(2 ** (bits // 2))) < 0.5:
         return None
+    # Terms like r**k / k**p with r very near to 1 would pass for those with r = 1.
+    far = 2 ** (bits // 2)
+    far += term(far).contains(0)
+    drift = abs(term(far + 2) / term(far) - 1)
+    if not (drift < arb(1000) / far or drift > 0.01):
+        return None
     places = [4 * 2**j for j in range(30)]
     start = max((b for a, b in pairwise(places) if not level(b) < level(a)), default=4)
     return start if start < 300 else None
