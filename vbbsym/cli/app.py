@@ -4,8 +4,8 @@ import io
 import os
 import signal
 import sys
+import threading
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -14,6 +14,8 @@ from vbbsym import __version__
 
 # Each is a module of this package with a function ``run`` and a string ``EXAMPLE``.
 COMMANDS = ("reproduce", "moments", "check", "audit", "density", "sample", "codegen", "validate")
+
+_INTERRUPTED = 128 + signal.SIGINT
 
 # Typer does not export the base class of its usage errors.
 _UsageError = next(base for base in typer.BadParameter.__mro__ if base.__name__ == "UsageError")
@@ -39,8 +41,7 @@ def _examples(lines: list[str]) -> str:
 
 
 def _application() -> typer.Typer:
-    names = [name for name in COMMANDS if find_spec(f"{__package__}.{name}")]
-    modules = {name: import_module(f"{__package__}.{name}") for name in names}
+    modules = {name: import_module(f"{__package__}.{name}") for name in COMMANDS}
     application = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
@@ -69,7 +70,7 @@ def run(arguments: list[str]) -> int:
     except _UsageError as error:
         return _refuse(error.format_message())  # type: ignore[attr-defined]
     except (typer.Abort, KeyboardInterrupt):
-        return 128 + signal.SIGINT
+        return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has all that it wants
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
@@ -85,4 +86,7 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     # A polite kill unwinds like Ctrl-C, so that it too leaves no partial file.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    if status == _INTERRUPTED and threading.active_count() > 1:
+        os._exit(status)  # files are tidy by now, and Python would wait for a thread inside LAPACK
+    sys.exit(status)
