@@ -154,6 +154,13 @@ def test_far_tails_keep_their_digits(end):
         assert abs(ratio - 1) < 1e-19
 
 
+def test_the_reference_is_not_fooled_by_a_nearly_singular_matrix():
+    start, end = 0.1 + 1e-6 * np.array([[1, 2, 3, 3, 4], [1, 2, 5, 5, 5]])
+    watermelon = 1.875 / 5 / math.sqrt(2 * math.pi * 0.0099 / 5)
+    value = reference.density(vb.Bridge(start, end), 0.1, 0.01, dps=16)
+    assert close(value, watermelon, 1e-6)
+
+
 def test_the_comparison_sees_a_planted_fault(monkeypatch):
     monkeypatch.setattr(inverses.Hermite, "from_end", lambda self, rows: rows * (1 + 1e-11))
     bridge = vb.Bridge([0, 0, 0], [1, 1, 1])

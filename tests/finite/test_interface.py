@@ -177,6 +177,8 @@ def test_sizes_past_the_limits_are_refused_before_any_work(eliminations):
 def test_large_sides_that_are_even_to_rounding_count_as_flat():
     sites = 100 + np.linspace(0, 1, 3000)
     assert vb.Bridge(sites, sites).moment(2, 0.5, central=True) == pytest.approx(0.2951, abs=1e-3)
+    with pytest.raises(ValueError, match="equally spaced only to rounding"):
+        vb.Bridge(sites, sites).moment(2, 0.5, dps=16)
 
 
 @pytest.mark.parametrize("clone", [copy.deepcopy, lambda b: pickle.loads(pickle.dumps(b))])

@@ -147,6 +147,16 @@ def test_the_joint_density_is_the_last_correlation_function():
     assert UNEVEN.log_joint_density(lam, 0.3) == pytest.approx(np.log(UNEVEN.correlation(lam, 0.3)))
 
 
+@pytest.mark.parametrize("level", [1500, 1e7, 1e100])
+def test_remote_tails_of_one_walker(level):
+    bridge = vb.Bridge([0], [0], 4)
+    with mpmath.workdps(250):
+        x = mpmath.mpf(level)
+        truth = mpmath.npdf(x) / x * (1 - x**-2 + 3 * x**-4)
+        for value in (bridge.top_sf(level, 2, dps=20), bridge.top_cdf(-level, 2, dps=20)):
+            assert abs(value / truth - 1) < 1e-17
+
+
 def test_the_far_tail_of_the_top_path_is_that_of_the_density():
     tail = integrate.quad(lambda x: 3 * UNEVEN.density(x, 0.3), 9, 10, epsabs=0)[0]
     assert UNEVEN.top_sf(9, 0.3) == pytest.approx(tail, rel=1e-8, abs=0)

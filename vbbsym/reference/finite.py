@@ -62,6 +62,11 @@ class _Walkers:
     def passage(self, xs: Sequence[Any], ys: Sequence[Any], t: Any) -> Any:
         return self.det([[self.heat(x, y, t) for y in ys] for x in xs])
 
+    def normalised_det(self) -> Any:
+        """det G over the two Vandermonde products, which has a limit as positions merge."""
+        gaps = (y - x for side in (self.a, self.b) for x, y in combinations(side, 2))
+        return self.passage(self.a, self.b, self.t_f) / self.mp.fprod(gaps)
+
     def weighted(self, t: Any, mean_of: Callable[[Any, Any], Any]) -> list[list[Any]]:
         """G, each entry times ``mean_of(mean, deviation)`` of the free bridge from a to b."""
         share = t / self.t_f
@@ -92,16 +97,21 @@ class _Walkers:
 def _converged(bridge: Geometry, dps: int, formula: Callable[..., Any], *arguments: Any) -> Any:
     """``formula(walkers, *arguments)`` to ``dps`` digits. Its value must not be exactly zero."""
     dps = whole("dps", dps, 1, 1000)
-    digits, split_digits, previous = 2 * dps + 30, dps + 20, None
+    digits, split_digits = 2 * dps + 30, dps + 20
+    previous: tuple[Any, Any] = (None, None)
     while digits <= _MAX_WORKING_DIGITS:
         walkers = _Walkers(bridge, digits, split_digits)
         try:
-            value = formula(walkers, *map(walkers.number, arguments))
+            # A singular G can give the same wrong value twice, so its determinant must settle too.
+            current = formula(walkers, *map(walkers.number, arguments)), walkers.normalised_det()
         except ZeroDivisionError:
-            value = None
-        if value and previous and abs(value / previous - 1) < walkers.mp.mpf(10) ** -(dps + 2):
-            return mpmath.mpf(value._mpf_, dps=dps + 1)
-        digits, split_digits, previous = 2 * digits, split_digits + 5, value
+            current = None, None
+        tolerance = walkers.mp.mpf(10) ** -(dps + 2)
+        if all(
+            x and y and abs(x / y - 1) < tolerance for x, y in zip(current, previous, strict=True)
+        ):
+            return mpmath.mpf(current[0]._mpf_, dps=dps + 1)
+        digits, split_digits, previous = 2 * digits, split_digits + 5, current
     raise ValueError(
         f"the reference did not settle at {_MAX_WORKING_DIGITS} digits for {shown(arguments)}; "
         "the value may be exactly zero, or the arguments too extreme"

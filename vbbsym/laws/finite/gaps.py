@@ -13,10 +13,16 @@ from vbbsym.laws.finite.tables import coupling_table
 
 # A finite end of the interval, and the direction in which one leaves the interval through it.
 Wall = tuple[fmpq, int]
+# From about x^2 = 1e9, Arb's erfc of an inexact x is far too wide; Tricomi's U stays tight.
+_FAR_TAIL = 10**6
 
 
 def _normal_tail(distance: fmpq, variance: fmpq) -> arb:
-    return (distance / arb(2 * variance).sqrt()).erfc() / 2
+    square = distance * distance / (2 * variance)
+    if square < _FAR_TAIL:
+        return (distance / arb(2 * variance).sqrt()).erfc() / 2
+    tail = arb(-square).exp() * arb(square).hypgeom_u(0.5, 0.5) / (2 * arb.pi().sqrt())
+    return tail if distance > 0 else 1 - tail
 
 
 def _outside_table(model: Model, walls: list[Wall], t: fmpq) -> Balls:

@@ -33,6 +33,14 @@ def exact(value: Any) -> Exact:
     return fmpq(*ratio.as_integer_ratio())
 
 
+def rounded(value: Exact) -> float:
+    """The nearest double. Before python-flint 0.9, ``float`` does not take an fmpq."""
+    try:
+        return value if isinstance(value, float) else int(value.p) / int(value.q)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
 def reals(name: str, values: ArrayLike) -> NDArray[Any]:
     """``values`` as an array of exact numbers."""
     try:

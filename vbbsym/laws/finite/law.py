@@ -13,7 +13,7 @@ from vbbsym._arguments import positive, shown, whole
 from vbbsym.laws.finite import gaps, hciz, moments, quantities
 from vbbsym.laws.finite.char_poly import char_poly
 from vbbsym.laws.finite.correlations import Kernel
-from vbbsym.laws.finite.inputs import Exact, exact, reals, times, together
+from vbbsym.laws.finite.inputs import Exact, exact, reals, rounded, times, together
 from vbbsym.laws.finite.model import Model
 from vbbsym.laws.finite.precision import Goal, Search
 from vbbsym.laws.finite.quantities import Case, Formula, Quantity, one_by_one
@@ -156,7 +156,7 @@ class FiniteLaw(Geometry):
             cases,
             shape,
             Goal(dps),
-            width=float(arb(10 / rate)) if rate else math.inf,
+            width=rounded(10 / rate) if rate else math.inf,
         )
 
     def char_poly(self, t: ArrayLike, *, dps: int | None = None) -> Any:
@@ -167,7 +167,9 @@ class FiniteLaw(Geometry):
         goal, instants = Goal(dps), self._x_times(t)
         polynomials = np.empty(instants.shape, dtype=object)
         for index, time in np.ndenumerate(instants):
-            model = self._model(quantities.CHAR_POLY, goal, 10 * float(self._last - time) / self.n)
+            model = self._model(
+                quantities.CHAR_POLY, goal, 10 * rounded(self._last - time) / self.n
+            )
             polynomials[index] = char_poly(model, time, goal)
         return polynomials[()]
 
@@ -241,7 +243,7 @@ class FiniteLaw(Geometry):
         goal = Goal(dps)
 
         def direct(lo: Exact, hi: Exact, time: fmpq) -> arb | None:
-            low, high = float(lo), float(hi)
+            low, high = rounded(lo), rounded(hi)
             if math.isnan(low) or math.isnan(high):
                 return arb.nan()
             bounded = [end for end in (lo, hi) if isinstance(end, fmpq)]
@@ -283,18 +285,18 @@ class FiniteLaw(Geometry):
         return goal.numbers(found, shape, quantity.name)
 
     def _model(self, quantity: Quantity, goal: Goal, width: float) -> Model:
-        return self._readings.model(quantity.name, quantity.limits, None if goal.dps else width)
+        return self._readings.model(quantity.name, quantity.limits, width, goal.dps)
 
     def _spread(self, instants: Iterable[fmpq]) -> float:
         """The least standard deviation of a free bridge at the inner ones of these times."""
         products = [t * (1 - t / self._last) for t in instants if 0 < t < self._last]
-        return math.sqrt(2 * self.diffusion * float(min(products, default=self._last)))
+        return math.sqrt(2 * self.diffusion * rounded(min(products, default=self._last)))
 
     def _times(self, name: str, values: ArrayLike, *, inner: bool = False) -> Any:
         instants = times(name, values, self.t_f)
         if inner and (pinned := [t for t in instants.flat if t in (0, self._last)]):
             raise ValueError(
-                f"there is no density at {name} = {float(pinned[0])!r}, where the walkers sit at "
+                f"there is no density at {name} = {rounded(pinned[0])!r}, where the walkers sit at "
                 f"bridge.{'end' if pinned[0] else 'start'}; choose 0 < {name} < {self.t_f!r}"
             )
         return instants

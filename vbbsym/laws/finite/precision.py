@@ -1,7 +1,7 @@
 """Raise the working precision until balls are tight enough, and round them."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,7 +88,7 @@ class Search:
     max_bits: int = MAX_BITS
     surely_lost_bits: int = 0  # A lower bound on the loss, so that a hopeless search never starts.
 
-    def run(self, evaluate: Callable[[list[Any]], Sequence[arb]], cases: list[Any]) -> list[arb]:
+    def run(self, evaluate: Callable[[list[Any]], Iterable[arb]], cases: list[Any]) -> list[arb]:
         """Balls that meet the goal, from ``evaluate(some cases)`` at rising precision."""
         found: dict[int, arb] = {}
         bits = self.goal.bits + _with_margin(max(self.lost_bits, self.surely_lost_bits))
@@ -100,8 +100,8 @@ class Search:
             with working_precision(tried):
                 try:
                     results = dict(zip(indices, evaluate([cases[i] for i in indices]), strict=True))
-                except TooCoarse:
-                    return 2 * tried
+                except TooCoarse:  # Overshooting costs more, the higher the precision.
+                    return tried + max(tried // 2, min(tried, 256))
                 tight = {i: ball for i, ball in results.items() if self.goal.is_met(ball)}
                 found.update(tight)
                 losses = (tried - ball.rel_accuracy_bits() for ball in tight.values() if ball != 0)

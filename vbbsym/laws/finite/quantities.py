@@ -1,6 +1,6 @@
 """What each quantity costs, and the one routine that evaluates any of them over an array."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -14,7 +14,7 @@ from vbbsym.laws.finite.readings import Limits
 
 Case = tuple[Any, ...]
 # Given a model, prepare at the working precision a function from cases to their values.
-Formula = Callable[[Model], Callable[[list[Any]], Sequence[arb]]]
+Formula = Callable[[Model], Callable[[list[Any]], Iterable[arb]]]
 
 _TABLE_BITS = 2**31  # The largest array of balls: 256 MB. A computation holds about six.
 _BATCH_ENTRIES = 4096

@@ -1,5 +1,6 @@
 """Which exact bridge a geometry of doubles stands for, and whether it is small enough."""
 
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from vbbsym.laws.finite.inputs import exact
+from vbbsym.laws.finite.inputs import exact, rounded
 from vbbsym.laws.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
 from vbbsym.laws.finite.model import Model
 from vbbsym.laws.finite.sides import Side
@@ -59,18 +60,26 @@ class Readings:
         self._rate = fmpq(1, self._n) if is_default else 2 * exact(geometry.diffusion)
         self._models: dict[tuple[bool, ...], Model] = {}
 
-    def model(self, name: str, limits: Limits, width: float | None) -> Model:
+    def model(self, name: str, limits: Limits, width: float, dps: int | None) -> Model:
         """The model to compute with, for a quantity that varies over the distance ``width``.
 
-        Sides that are equally spaced to rounding become exactly so if that is harmless on this
-        scale, or if they are too large otherwise. With no width they are taken as given.
+        Sides that are equally spaced to rounding become exactly so if a double cannot tell, or if
+        they are too large otherwise and no more than a double's digits are wanted.
         """
-        if self._n <= max(vars(limits).values()):
-            for slack in [0.0] if width is None else [_HARMLESS_SHARE * width, np.inf]:
-                model = self._within(slack)
-                if self._n <= limits.of(model):
-                    return model
-        raise limits.refusal(name, self._n)
+        if self._n > max(vars(limits).values()):
+            raise limits.refusal(name, self._n)
+        model = self._within(0 if dps else _HARMLESS_SHARE * width)
+        if self._n <= limits.of(model):
+            return model
+        if self._n > limits.of(evened := self._within(np.inf)):
+            raise limits.refusal(name, self._n)
+        if dps and dps > sys.float_info.dig:
+            raise ValueError(
+                f"dps={dps} needs the ends exactly, but these {self._n} are equally spaced only to "
+                f"rounding, and the limit for such is {limits.of(model)}; use dps=15, Bridge.flat, "
+                "or a spacing that doubles hold exactly"
+            )
+        return evened
 
     def _within(self, slack: float) -> Model:
         key = tuple(0 < moved <= float(slack) for _, _, moved in self._sides)
@@ -95,7 +104,11 @@ class Readings:
         if not (spacing := equal_spacing(sites)):
             return side, side, 0.0
         step = (given[-1] - given[0]) / (self._n - 1)
-        if abs(spacing - float(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):
+        if abs(spacing - rounded(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):
             step = self._rate  # The paper's spacing, at which char_poly has a closed form.
         even = [side.centre + step * (2 * i + 1 - self._n) / 2 for i in range(self._n)]
-        return side, Side.of(even), float(max(abs(x - y) for x, y in zip(given, even, strict=True)))
+        return (
+            side,
+            Side.of(even),
+            rounded(max(abs(x - y) for x, y in zip(given, even, strict=True))),
+        )
