@@ -63,6 +63,7 @@ def read(text):
 @every_table
 def test_text(table):
     lines = [line for line in table.render("text").splitlines() if not line.startswith("#")]
+    assert not any(re.search(r"[ (-]1\*\w|\+ -|- -", line) for line in lines)
     assert_rows(table, [read(line.split(" = ")[1]) for line in lines])
 
 

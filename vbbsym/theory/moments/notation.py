@@ -11,7 +11,7 @@ from vbbsym.theory.moments.formula import Formula, is_number, multiply, operands
 
 BREAK = "\n"  # marks a place in LaTeX that is outside all braces, where a line may end
 
-_ONE_LINE = 110  # characters of LaTeX source; a fraction any longer could overrun the page
+_ONE_LINE = 100  # characters of LaTeX source; a fraction any longer could overrun the page
 _SHORT_BRACKET = 12  # characters, exponents apart; braces keep such a bracket on one line
 _DIGITS_A_PIECE = 20
 _MAY_BREAK = rf"\allowbreak{BREAK}"
@@ -56,7 +56,8 @@ class Python:
         return self.bracket(_recurring(self, formula) if is_gap else self(formula))
 
     def product(self, factors: Sequence[Formula]) -> str:
-        if len(factors) == 2 and type(factors[0]) is fmpz and factors[1][1:2] == ("theta",):
+        whole = type(factors[0]) is fmpz and factors[0] != -1
+        if whole and len(factors) == 2 and factors[1][1:2] == ("theta",):
             # Nearly all of a large table is such terms of polynomials, so they skip the rest.
             return f"{self.digits(factors[0].str())}{self.times}{_recurring(self, factors[1])}"
         number = fmpq(1)
