@@ -8,7 +8,7 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.ito.brute_force import char_poly_gap, generator, particles, power_sum_gap
+from tests.ito.brute_force import at_a_point, char_poly_gap, generator, particles, power_sum_gap
 from vbbsym import NotClosedError, ParticleSystem
 from vbbsym.symbols import N, Omega, p, t, w
 
@@ -75,7 +75,6 @@ def test_drawn_power_sums(parts, pole, powers, n):
         lambda x: sp.sqrt(variance(x)),
     )
     observable = sp.prod(p[k] for k in powers)
-    # A pole at x = y cancels only between the two orders of a pair, and always does so.
     claimed = ParticleSystem(*coefficients).drift_of(observable)
     assert power_sum_gap(coefficients, observable, claimed, n) == 0
 
@@ -101,6 +100,27 @@ def test_poles_that_cancel_between_the_drift_and_the_pairs():
     system = ParticleSystem(*coefficients)
     assert system.power_sum_drift(2) == N**2
     assert char_poly_gap(coefficients, system.char_poly_equation(), 1, 3) == 0
+
+
+def test_the_term_in_the_way_is_all_that_is_missing():
+    """Many poles, of higher order and degree: the terms left over must make up the whole drift."""
+    coefficients = (
+        lambda x: a / (x**3 + b * x + 1) ** 2 + t / (x - s) ** 3,
+        lambda x, y: 1 / ((x - y) * (1 + beta * x) * (1 + beta * y)),
+        lambda x: 1 / (x**2 + a),
+    )
+    with pytest.raises(NotClosedError) as refusal:
+        ParticleSystem(*coefficients).power_sum_drift(1)
+    xs = particles(3)
+
+    def written_out(summand, limits):
+        (position,) = summand.atoms(sp.Indexed)
+        return sum(summand.xreplace({position: x}) for x in xs)
+
+    claimed = refusal.value.term.replace(sp.Sum, written_out)
+    values = {a: 2, b: 3, s: 5, t: 7, beta: 11}
+    gap = at_a_point((generator(coefficients, sum(xs), xs) - claimed).subs(values), xs)
+    assert gap == 0
 
 
 def test_a_zero_that_needs_an_identity_is_not_in_the_way():

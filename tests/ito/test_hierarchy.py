@@ -106,6 +106,12 @@ def test_a_hierarchy_that_climbs_and_then_closes():
     assert system.moment_equations(p[1]) == {p[1]: -p[2], p[2]: -p[3], p[3]: 0}
 
 
+def test_a_hierarchy_that_is_too_large_is_refused(monkeypatch):
+    monkeypatch.setattr("vbbsym.algebra.particles.hierarchy.MAX_EQUATIONS", 10)
+    with pytest.raises(ValueError, match="more than 10 equations"):
+        GUE.expectation(p[8], 0)
+
+
 def test_an_open_hierarchy_shows_the_term_that_climbs():
     with pytest.raises(NotClosedError, match=r"drift of p\[2\]") as refusal:
         ParticleSystem(drift=lambda x: -(x**3), noise=lambda x: 1).expectation(p[2], 0)
@@ -117,7 +123,6 @@ def test_an_open_hierarchy_shows_the_term_that_climbs():
     [
         (GUE, 1 / p[2], 1, "polynomial"),
         (GUE, p[2], [], "must list"),
-        (GUE, p[60], 0, "more than 1000 equations"),
         (GUE, p[2], t, "must not depend"),
         (ParticleSystem(drift=lambda x: -x), p[-1], 0, "finite"),
         (ParticleSystem(drift=lambda x: -x / t), p[1], 1, "singular"),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from vbbsym.algebra.particles.notation import Omega, p
+from vbbsym.algebra.particles.ratios import factored
 from vbbsym.algebra.particles.sums import (
     Product,
     X,
@@ -67,7 +68,7 @@ def power_sum_drift(sde: Coefficients, observable: sp.Expr) -> sp.Expr:
     first = derivative(function)
     terms = {_summed(key, sde.n): c for key, c in _ito(sde, first, derivative(first)).items()}
     terms = {monomial: c.xreplace(sums) for monomial, c in terms.items()}
-    strays = [sp.factor(c) * monomial for monomial, c in terms.items() if monomial.has(sp.Sum)]
+    strays = [factored(c) * monomial for monomial, c in terms.items() if monomial.has(sp.Sum)]
     if strays:
         raise in_the_way(sp.Add(*strays), "is not a function of power sums")
     explicit = function.diff(sde.time).xreplace(sums)
@@ -92,8 +93,8 @@ def tidy(expression: sp.Expr) -> sp.Expr:
     """One factored coefficient for each product of power sums."""
     terms = by_monomial(expression)
     if terms is None:
-        return sp.factor(expression)
-    return sp.Add(*(sp.factor(c) * monomial for monomial, c in terms.items()))
+        return factored(expression)
+    return sp.Add(*(factored(c) * monomial for monomial, c in terms.items()))
 
 
 def char_poly_equation(sde: Coefficients, s: sp.Expr, w: sp.Symbol) -> sp.Eq:
@@ -116,9 +117,9 @@ def char_poly_equation(sde: Coefficients, s: sp.Expr, w: sp.Symbol) -> sp.Eq:
         if not vanishes(double + s * second):
             terms[(pole**2,)] = double + s * second
     if terms:
-        term = sp.Add(*(sp.factor(c) * _summed(key, sde.n) for key, c in terms.items()))
+        term = sp.Add(*(factored(c) * _summed(key, sde.n) for key, c in terms.items()))
         raise in_the_way(term, f"multiplies the product, and no derivative in {w} gives it")
 
     by_order = (zeroth, -first / s, second)
-    rate = sp.Add(*(sp.factor(c) * omega.diff(w, k) for k, c in enumerate(by_order)))
+    rate = sp.Add(*(factored(c) * omega.diff(w, k) for k, c in enumerate(by_order)))
     return sp.Eq(omega.diff(sde.time), rate, evaluate=False)

@@ -12,6 +12,7 @@ from vbbsym.algebra.particles.closure import (
     power_sum_drift,
     power_sums_in,
 )
+from vbbsym.algebra.particles.ratios import factored
 from vbbsym.algebra.particles.sums import in_the_way
 
 MAX_EQUATIONS = 1000
@@ -54,7 +55,7 @@ def equations(sde: Coefficients, observable: sp.Expr) -> dict[sp.Expr, Combinati
 
 def _open_hierarchy(drifts: dict[sp.Expr, Combination], top: int) -> ValueError:
     source, term = next(
-        (source, sp.factor(coefficient) * monomial)
+        (source, factored(coefficient) * monomial)
         for source, drift in drifts.items()
         for monomial, coefficient in drift.items()
         if _degree(monomial) > top

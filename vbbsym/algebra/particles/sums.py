@@ -7,10 +7,12 @@ when their normal forms are.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from functools import cache, partial
-from typing import Any
+from functools import partial
 
 import sympy as sp
+
+from vbbsym.algebra.particles.partial_fractions import partial_fractions
+from vbbsym.algebra.particles.ratios import Ratio, factored, ratios
 
 # Summands are written in these two positions, which no symbol of a user's can equal.
 X, Y = sp.Dummy("x", real=True), sp.Dummy("y", real=True)
@@ -48,25 +50,32 @@ def normal_form(single: sp.Expr, pair: sp.Expr, n: sp.Expr) -> dict[Product, sp.
     both_orders = sp.S.Zero if n == 1 else pair + pair.xreplace({X: Y, Y: X})
     single = _rational(single, partial(_single_sum, n=n))
     both_orders = _rational(both_orders, partial(_over_pairs, n=n))
-    field, (_, _, count, one_body, two_body) = sp.sfield([X, Y, n, single, both_orders])
-    basis = _Basis(field)
-    if not basis.separates(two_body):
-        term = _over_pairs(sp.factor(two_body.as_expr()), n)
+    count, one_body, two_body = ratios([n, single, both_orders / 2], first=(X, Y))
+    if any(all(q.degrees()[:2]) for q, _ in two_body.denominator.factor()[1]):
+        term = _over_pairs(two_body.scaled(2).factored(), n)
         raise in_the_way(term, "has a pole that involves two particles")
 
-    # The sum over i != j is the sum over all i and j, less the diagonal.
-    total: dict[Product, Any] = defaultdict(lambda: field.zero)
-    for f, coefficient in basis.split(one_body - basis.diagonal(two_body) / 2):
-        total[(f,)] += coefficient
-    for f, function_of_y in basis.split(two_body / 2):
-        for g, coefficient in basis.split(basis.swapped(function_of_y)):
-            total[tuple(sorted((f, g), key=sp.default_sort_key))] += coefficient
+    total: dict[Product, Ratio] = defaultdict(lambda: count.new(0))
 
-    merged: dict[Product, Any] = defaultdict(lambda: field.zero)
-    for product, coefficient in total.items():
-        merged[tuple(f for f in product if f != 1)] += coefficient * count ** product.count(1)
-    coefficients = {product: c.as_expr() for product, c in merged.items()}
+    def add(coefficient: Ratio, *functions: sp.Expr) -> None:
+        product = sorted((f for f in functions if f != 1), key=sp.default_sort_key)
+        total[tuple(product)] += coefficient * count ** functions.count(1)
+
+    # The sum over i != j is the sum over all i and j, less the diagonal.
+    for f, coefficient in _split(one_body - two_body.renamed(0, 0)):
+        add(coefficient, f)
+    for f, function_of_y in _split(two_body):
+        for g, coefficient in _split(function_of_y.renamed(1, 0)):
+            add(coefficient, f, g)
+    coefficients = {product: c.factored() for product, c in total.items()}
     return {product: c for product, c in coefficients.items() if not hidden_zero(c)}
+
+
+def _split(function: Ratio) -> Iterator[tuple[sp.Expr, Ratio]]:
+    """The basis functions of X that make up ``function``, with their coefficients."""
+    for q, k, m, coefficient in partial_fractions(function):
+        monic = sp.Add(*(c.factored() * X**j for j, c in q.coefficients().items())) if m else 1
+        yield X**k / monic**m, coefficient
 
 
 def _single_sum(summand: sp.Expr, n: sp.Expr) -> sp.Expr:
@@ -82,7 +91,7 @@ def hidden_zero(expression: sp.Expr) -> bool:
 
 
 def vanishes(expression: sp.Expr) -> bool:
-    return hidden_zero(sp.cancel(expression))
+    return hidden_zero(factored(expression))
 
 
 def as_rational(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr | None:
@@ -104,48 +113,3 @@ def _rational(summand: sp.Expr, summed: Callable[[sp.Expr], sp.Expr]) -> sp.Expr
     if rational is None:
         raise in_the_way(summed(summand), "is not rational in the positions; try change_variable")
     return rational
-
-
-class _Basis:
-    """Partial fractions in X, in a field of rational functions of X, Y and the parameters."""
-
-    def __init__(self, field: Any) -> None:
-        self.field = field
-        self.x, self.y = (field.ring(position) for position in (X, Y))
-        self.polynomials = sp.ring([sp.Dummy()], field.to_domain())[0]
-        self._factors = cache(self._factors)  # type: ignore[method-assign]
-
-    def separates(self, function: Any) -> bool:
-        """Whether the denominator is a function of X times a function of Y."""
-        _, factors = function.denom.factor_list()
-        return not any(q.degree(self.x) and q.degree(self.y) for q, _ in factors)
-
-    def _substituted(self, function: Any, pairs: list[tuple[Any, Any]]) -> Any:
-        return self.field.new(function.numer.compose(pairs), function.denom.compose(pairs))
-
-    def diagonal(self, function: Any) -> Any:
-        return self._substituted(function, [(self.y, self.x)])
-
-    def swapped(self, function: Any) -> Any:
-        return self._substituted(function, [(self.x, self.y), (self.y, self.x)])
-
-    def _in_x(self, polynomial: Any) -> Any:
-        index = self.field.ring.index(self.x)
-        powers = {monomial[index] for monomial in polynomial}
-        return self.polynomials({(k,): self.field(polynomial.coeff_wrt(self.x, k)) for k in powers})
-
-    def _factors(self, denominator: Any) -> list[tuple[Any, int]]:
-        factors = denominator.factor_list()[1]
-        return [(self._in_x(q).monic(), order) for q, order in factors if q.degree(self.x)]
-
-    def split(self, function: Any) -> Iterator[tuple[sp.Expr, Any]]:
-        """The terms X**k and X**k/q**m, for monic irreducible q, with their coefficients."""
-        denominator = self._in_x(function.denom)
-        whole, remainder = divmod(self._in_x(function.numer), denominator)
-        yield from ((X**k, c) for (k,), c in whole.terms())
-        for q, order in self._factors(function.denom):
-            inverse = (denominator // q**order).half_gcdex(q**order)[0]
-            digits = remainder * inverse % q**order
-            for m in range(order, 0, -1):
-                digits, digit = divmod(digits, q)
-                yield from ((X**k / q.as_expr(X) ** m, c) for (k,), c in digit.terms())

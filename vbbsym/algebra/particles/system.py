@@ -9,6 +9,7 @@ import sympy as sp
 from vbbsym._arguments import shown, whole
 from vbbsym.algebra.particles import changes, closure, hierarchy, inputs
 from vbbsym.algebra.particles.notation import N, p, t, w
+from vbbsym.algebra.particles.ratios import factored
 from vbbsym.algebra.particles.sums import X, Y
 
 
@@ -137,7 +138,7 @@ class ParticleSystem:
         """
         drifts = hierarchy.equations(self._sde, self._own("observable", observable))
         return {
-            monomial: sp.Add(*(sp.factor(c) * m for m, c in drift.items()))
+            monomial: sp.Add(*(factored(c) * m for m, c in drift.items()))
             for monomial, drift in drifts.items()
             if monomial != 1
         }
