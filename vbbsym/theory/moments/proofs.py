@@ -116,8 +116,10 @@ def _check_table(chain: Derivation, equation: sp.Expr) -> None:
         chain.step(f"Row {k}, by matching", expression(row), x_moment(k), shown_as=f"m_{k}")
 
 
-def _classical_where_possible(f: sp.Expr) -> sp.Expr:
-    return f.doit().rewrite(MultiPolylog, sp.polylog)
+def _as_unknowns(f: sp.Expr) -> sp.Expr:
+    """Symbols for the functions. If the result vanishes so does ``f``, and that is quick to see."""
+    functions = sp.ordered(f.atoms(sp.Function))
+    return f.xreplace(dict(zip(functions, sp.numbered_symbols("L_"), strict=False)))
 
 
 def position_derivation(potential: sp.Expr) -> Derivation:
@@ -143,11 +145,11 @@ def position_derivation(potential: sp.Expr) -> Derivation:
         return sp.expand(moment.subs(t, u * t_f).subs(t_f, -1 / sp.log(T)))
 
     for k in (2, 4, 6):
+        residual = _by_T(_by_T(scaled(k))) - force * scaled(k - 2)
         chain.step(
             f"The central moment of order {k}",
-            _classical_where_possible(sp.expand(_by_T(_by_T(scaled(k))))),
-            _classical_where_possible(force * scaled(k - 2)),
-            shown_as=rf"(T \partial_T)^2 f_{k}",
+            _as_unknowns(residual.doit().rewrite(MultiPolylog, sp.polylog)),
+            shown_as=rf"(T \partial_T)^2 f_{k} - W f_{k - 2}",
         )
     for name, f in (("value", scaled(2)), ("slope", sp.expand(_by_T(scaled(2))))):
         chain.step(
