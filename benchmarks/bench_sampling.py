@@ -21,23 +21,26 @@ def per_sample(bridge: vb.Bridge, t: float, size: int, repeats: int = 3, **keywo
     return best_time(work, repeats) / size
 
 
-def eigenvalue_time(n: int, count: int, repeats: int) -> float:
+def eigenvalue_time(n: int, count: int) -> float:
     """Per matrix of a stack, so that NumPy too pays for its call only once."""
     matrices = np.random.default_rng(0).standard_normal((count, n, 2 * n)).view(complex)
     matrices = matrices + matrices.conj().mT
-    return best_time(lambda: np.linalg.eigvalsh(matrices), repeats) / count
+    return best_time(lambda: np.linalg.eigvalsh(matrices), 1) / count
 
 
 def exact_rows() -> Iterator[Row]:
-    for n, size, repeats in [(20, 2000, 5), (200, 12, 3), (1000, 1, 3), (2000, 1, 1)]:
-        peer = eigenvalue_time(n, size, repeats)
+    for n, size, repeats in [(20, 1000, 7), (200, 6, 7), (1000, 1, 3), (2000, 1, 1)]:
         for t_f in (1, 0.1, 1e-3) if n < 2000 else (1,):
             bridge = vb.Bridge.flat(n, t_f)
-            seconds = per_sample(bridge, t_f / 2, size, repeats)
+            # In turns, so that a change in the machine's speed meets both alike.
+            turns = [
+                (per_sample(bridge, t_f / 2, size, 1), eigenvalue_time(n, size))
+                for _ in range(repeats)
+            ]
+            seconds, peer = np.min(turns, axis=0)
             memory = peak_memory(partial(bridge.sample, 0.5)) if t_f == 1 and n < 2000 else None
             case = f"exact flat-to-flat draw, N = {n}, t_f = {t_f:g}"
-            note = "target: at most 4" * (n < 2000)
-            yield Row(case, seconds, "eigvalsh", peer, memory, note)
+            yield Row(case, seconds, "eigvalsh", peer, memory, "target: at most 4" * (n < 2000))
 
 
 def paper_drift(lam: np.ndarray, t: float) -> np.ndarray:
