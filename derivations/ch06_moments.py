@@ -60,7 +60,7 @@ chapter.step(
     shown_as=r"\text{the sum} - \text{Lagrange's derivative}",
 )
 chapter.note(
-    r"""Expanding about $H = T$ instead gives Gauss's hypergeometric series
+    r"""The product rule gives instead Gauss's hypergeometric series
     $\sum_n a^{(n)} b^{(n)} z^n/(2^{(n)} n!)$, with $a$ and $b$ in the top row below and $z$ at the
     right. It stops for whole $k$.""",
     sp.Eq(sp.Symbol("m_k"), vb.x_moment(k)),
@@ -84,7 +84,7 @@ chapter.step(
     sp.hyperexpand(generating.subs(s, 0)).subs(T, sp.exp(-1 / t_f)),
     1,
     note="At $s = 0$ the series sums to a logarithm, and the density has the right mass.",
-    shown_as=r"\mathrm{E}\,1",
+    shown_as=r"\int \rho\,d\lambda",
 )
 
 variance = vb.position_moment(2, central=True)

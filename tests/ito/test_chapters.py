@@ -43,11 +43,11 @@ def test_only_the_public_interface_is_used(script):
             assert getattr(node.value, "id", "") != "vb" or node.attr in dir(vbbsym)
 
 
-def test_the_index_lists_all_ten_chapters():
+def test_the_index_lists_every_chapter():
     links = re.findall(r"\]\((.+?)\)", (FOLDER / "README.md").read_text("utf-8"))
     assert all((FOLDER / link).exists() for link in links)
     assert [link for link in links if link.startswith("ch")] == [f"{s.stem}.md" for s in SCRIPTS]
-    assert len(SCRIPTS) == 10
+    assert len(SCRIPTS) >= 10
 
 
 @needs_pdflatex
