@@ -17,7 +17,7 @@ def run(
     ids: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[ID]...",
+            metavar="ID",
             help="Equation numbers (36, A1, I for the table), labels (Langevinx) or ids.",
             show_default=False,
         ),

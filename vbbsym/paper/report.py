@@ -16,7 +16,7 @@ from vbbsym.paper.verify import Outcome
 
 PAPER = "arXiv:2103.02545"
 KINDS = {
-    "formula": "Formulas that need a correction",
+    "formula": "Formulas that fail",
     "range": "Formulas that hold on part of their range",
     "misprint": "Misprints",
     "wording": "Slips of wording",
@@ -153,7 +153,10 @@ def _summary_rows(results: Audit) -> list[tuple[str, list[tuple[str, str, str]]]
     findings = results.findings
     return [
         *(
-            (f"Errata: {title.lower()}", [row(f, correction(f)) for f in errata(results, kind)])
+            (
+                f"Errata, corrected: {title.lower()}",
+                [row(f, correction(f)) for f in errata(results, kind)],
+            )
             for kind, title in KINDS.items()
         ),
         ("Unresolved", [row(f, f.printed.status) for f in findings if not f.holds]),
@@ -173,14 +176,17 @@ def _markdown_section(title: str, rows: list[tuple[str, str, str]]) -> str:
 
 
 def _wrapped(text: str, margin: str = "") -> str:
-    return textwrap.fill(
-        text,
+    """Lines never break inside a short bracket, so that formulas stay readable."""
+    glued = re.sub(r"\([^()]{1,24}\)", lambda match: match[0].replace(" ", "\xa0"), text)
+    lines = textwrap.fill(
+        glued,
         _WIDTH,
         initial_indent=margin,
         subsequent_indent=" " * len(margin),
         break_long_words=False,
         break_on_hyphens=False,
     )
+    return lines.replace("\xa0", " ")
 
 
 def _record(finding: Finding) -> dict[str, Any]:
@@ -190,7 +196,7 @@ def _record(finding: Finding) -> dict[str, Any]:
         "equation": claim.equation,
         "position": claim.position,
         **asdict(finding.printed),
-        "holds": finding.holds,
+        "resolved": finding.holds,
         "statement": claim.statement,
         "reading": claim.reading or None,
         "against": claim.against,

@@ -12,6 +12,7 @@ from vbbsym.paper.claim import Claim, Domain, Side
 
 _DIGITS = 40  # working precision of numeric comparisons, well past the tightest tolerance
 _SHOWN_DIGITS = 6
+_TIMEOUT = 120  # seconds; checks take about one, and a busy machine must not change a verdict
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def _judge(comparison: Comparison, domain: Domain) -> Verdict:
     if domain.tolerance is not None:
         return _compare_numbers(claimed, true, domain.tolerance)
     where = _bounds_of(claimed.free_symbols | true.free_symbols, domain.where)
-    return check(claimed, true, where=where)
+    return check(claimed, true, where=where, timeout=_TIMEOUT)
 
 
 def _bounds_of(symbols: set[sp.Symbol], where: Mapping[Any, Any]) -> dict[Any, Any]:

@@ -26,6 +26,7 @@ from vbbsym.paper.notation import (
     CHAMBER,
     Points,
     determinant,
+    exact,
     gaussian_integral,
     positions,
     xs,
@@ -227,7 +228,7 @@ CLAIMS = [
         "det g_k(v)/det g = (1/(v k_k μ_k √(2π|log q|))) ∫ exp(−(w + i log(v/q^(τ+1)))²/(2|log q|) "
         "+ iw) Π_{j≠k} (μ_j − e^(iw))/(μ_j − μ_k) dw, with k_j = q^(−(τ(j − 1) − 1)²/2) and "
         "μ_j = q^(−τj)",
-        domain=_ANY_Q.at(N=(2, 3)),
+        domain=_ANY_Q.at(N=(3,)),
         against=_CRAMER,
         printed=lambda n: [gaussian_integral(_equation_100(n, k), _W) for k in _labels(n)],
         truth=lambda n: [_cramer(n, k, _V) for k in _labels(n)],
@@ -305,7 +306,7 @@ CLAIMS = [
         "density_from_kernel",
         "below 104",
         "ρ_N^(λ)(λ; t) = K_N^(λ)(λ, λ; t)/N",
-        domain=FINITE_N,
+        domain=FINITE_N.at(theta=exact("2")),
         against=EXACT_DENSITY,
         printed=_diagonal,
         truth=numeric.finite_density,

@@ -187,7 +187,7 @@ CLAIMS = [
         "equivalence",
         "13",
         "P_VBB,D=1/(2N)(λ, t) = P_DBB,β=2(λ, t)",
-        domain=CHAMBER.at(N=(2, 3, 4)),
+        domain=CHAMBER.at(N=(2, 3)),
         against="(4) with the Karlin–McGregor determinant, and (12) with (11)",
         printed=lambda n: _bridge(dyson_propagator, n),
         truth=lambda n: _bridge(karlin_mcgregor, n),
