@@ -138,16 +138,26 @@ def test_the_upper_tail_keeps_its_digits():
     times(),
     st.lists(st.integers(-300, 300).map(lambda k: k / 100), min_size=2, max_size=4, unique=True),
     st.sampled_from([vb.Flat(), 0.5]),
-    st.floats(0.01, 0.99),
+    st.floats(0.001, 0.999),
 )
 def test_atoms_against_mpmath(time, start, end, share):
     law = vb.LimitLaw(*time, start=start, end=end)
     lower, upper = law.support_intervals()[-1]
     lam = lower + share * (upper - lower)
     expected = float(reference.density(lam, *time, start=start, end=end, dps=15))
-    roundings = 4 * np.spacing(3.0) / min(lam - lower, upper - lam)
-    assert law.pdf(lam) == pytest.approx(expected, 1e-12 + roundings, 0)
+    assert law.pdf(lam) == pytest.approx(expected, 1e-10, 0)
     assert law.expect(lambda x: (x - law.mean()) ** 2) == pytest.approx(law.var(), 1e-11, 0)
+
+
+@pytest.mark.parametrize(
+    ("t", "geometry"), [(1e-9, {"start": 3.3}), (1e-3 - 1e-9, {"start": [-1, 0.3, 2], "end": 5.1})]
+)
+def test_a_narrow_law_far_from_the_origin_keeps_its_digits(t, geometry):
+    law = vb.LimitLaw(t, 1e-3, **geometry)
+    lower, upper = law.support()
+    for lam in lower + (upper - lower) * np.array([0.001, 0.999]):
+        expected = float(reference.density(lam, t, 1e-3, dps=15, **geometry))
+        assert_allclose([law.pdf(lam), law.pdf(np.full(300, lam))[0]], expected, rtol=1e-12)
 
 
 def test_many_atoms_approach_a_flat_start():

@@ -38,17 +38,18 @@ def _log(x: float) -> float:
 class Chart(NamedTuple):
     """How a position becomes the variable of the series."""
 
-    left: float  # the edges are left - overhang and right + overhang
+    left: float  # the edges are left - below and right + above
+    below: float
     right: float
-    overhang: float
+    above: float
+    scale: float  # 1/half_width**2
     knee: float
     logarithmic: bool
 
 
 @jit(fastmath=_FUSED)
 def _x(lam: float, chart: Chart) -> float:
-    scale = 1 / ((chart.right - chart.left) / 2 + chart.overhang) ** 2
-    x = ((lam - chart.left) + chart.overhang) * ((chart.right - lam) + chart.overhang) * scale
+    x = ((lam - chart.left) + chart.below) * ((chart.right - lam) + chart.above) * chart.scale
     return 0.0 if x < 0 else x  # keeps a nan
 
 

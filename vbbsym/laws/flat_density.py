@@ -14,38 +14,47 @@ FIT_PAYS = 256  # the number of points from which a fit is quicker
 SMALLEST = 1e-100  # of t_f, 1/t_f and t/t_f: products of three such numbers are still doubles
 
 _THIN = 0.004  # below this layer the logarithmic chart is the quicker
-_NEGLIGIBLE = 1.5e-14  # a term of the series, relative to the first
+# A term of the series, relative to the first. The logarithmic chart's terms fall more slowly.
+_NEGLIGIBLE = {False: 1.5e-14, True: 4e-15}
 _MAX_DEGREE = 4096
 
 
 class FlatDensity:
     """The density from Flat(0, 1) to Flat(0, 1) at t = u*t_f, where v = 1 - u and neither is 0.
 
-    ``frame`` stretches it: 0 goes to ``left``, 1 to ``right``, and lengths grow by ``width``,
-    which is given apart because right - left may round to 0.
+    It is stretched by ``width``, so that 0 goes to ``left`` and 1 to ``right``. Each of those is a
+    double and the remainder of its rounding.
     """
 
     def __init__(
-        self, u: float, v: float, t_f: float, frame: tuple[float, float, float] = (0.0, 1.0, 1.0)
+        self,
+        u: float,
+        v: float,
+        t_f: float,
+        left: tuple[float, float] = (0.0, 0.0),
+        right: tuple[float, float] = (1.0, 0.0),
+        width: float = 1.0,
     ) -> None:
-        self._now = limit_flat.instant(u, v, t_f)
-        self.left, self.right, self._width = frame
-        self.overhang: float = self._now.overhang * self._width
-        self.half_width = self._width / 2 + self.overhang
+        self._now, self._width = limit_flat.instant(u, v, t_f), width
+        overhang: float = self._now.overhang * width
+        # The edges are left - below and right + above.
+        self.left, self.below = left[0], overhang - left[1]
+        self.right, self.above = right[0], overhang + right[1]
+        self.half_width = width / 2 + overhang
         # The density's nearest complex singularities are about this far from an edge.
         self.layer = 2 * math.pi * u * v * t_f * self._width
 
     def fill(self, lam: NDArray, out: NDArray, threads: int = 1) -> None:
         """Put the density at ``lam`` into ``out``."""
         if out.size < FIT_PAYS:
-            out[...] = self.at_depths(self.depths(lam.astype(np.float64)))
+            out[...] = self.at_depths(np.minimum(*self.depths(lam.astype(np.float64))))
         else:
             peak = self._now.peak / math.pi / self._width
             blockwise(partial(limit_series.densities, *self._fit, peak), lam, out, threads=threads)
 
-    def depths(self, lam: NDArray) -> NDArray:
-        """How far inside the nearer edge ``lam`` lies."""
-        return np.minimum(lam - self.left, self.right - lam) + self.overhang
+    def depths(self, lam: NDArray) -> tuple[NDArray, NDArray]:
+        """How far inside the lower and the upper edge ``lam`` lies."""
+        return (lam - self.left) + self.below, (self.right - lam) + self.above
 
     def at_depths(self, depths: NDArray) -> NDArray:
         out = np.empty(np.shape(depths))
@@ -58,14 +67,16 @@ class FlatDensity:
         # The knee and the first degree are tuned for speed; the terms' decay decides the accuracy.
         layer = min(2 * self.layer / self.half_width, 1e3)
         if thin := layer < _THIN:
-            knee, degree = 0.6 * layer, 12 + int(22 * math.sqrt(-math.log(layer)))
+            knee, degree = 0.6 * layer, 16 + int(25 * math.sqrt(-math.log(layer)))
         else:
             knee, degree = 0.7 * math.sqrt(layer) + layer, 14 + int(16 * layer**-0.25)
-        chart = Chart(self.left, self.right, self.overhang, knee, thin)
+        chart = Chart(
+            self.left, self.below, self.right, self.above, self.half_width**-2, knee, thin
+        )
         while degree <= _MAX_DEGREE:
             series = self._interpolant(chart, degree)
-            needed = 1 + np.flatnonzero(np.abs(series) > _NEGLIGIBLE * series[0])[-1]
-            if needed <= degree - 2:
+            needed = 1 + np.flatnonzero(np.abs(series) > _NEGLIGIBLE[thin] * series[0])[-1]
+            if needed <= degree - 2 - degree // 32:
                 padded = np.zeros(max(math.ceil(needed / TERMS_PER_PASS), 2) * TERMS_PER_PASS)
                 padded[: series.size] = series[: padded.size]
                 return padded, chart

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,11 +36,15 @@ class Setting:
     def reversed(self) -> "Setting":
         return replace(self, start=self.end, end=self.start, u=self.v, v=self.u)
 
-    def blend(self, first: float, last: float) -> float:
-        """v*first + u*last, exact where they are equal."""
-        return (
-            first + self.u * (last - first) if self.u <= self.v else last + self.v * (first - last)
-        )
+    def blend(self, first: Any, last: Any, plus: Any = 0.0) -> tuple[Any, Any]:
+        """v*first + u*last + plus, and the remainder that rounding it left out.
+
+        Near a point end the law is so narrow that the remainder shows in the density.
+        """
+        near, far, share = (first, last, self.u) if self.u <= self.v else (last, first, self.v)
+        shift = share * (far - near) + plus
+        total = near + shift
+        return total, (near - total) + shift
 
     @property
     def spread(self) -> float:
@@ -47,7 +52,7 @@ class Setting:
         return self.variance * self.t_f * self.u * self.v
 
     def mean(self) -> float:
-        return self.blend(_centre(self.start), _centre(self.end))
+        return self.blend(_centre(self.start), _centre(self.end))[0]
 
     def shape(self) -> Shape:
         start, end = self.start, self.end
@@ -63,14 +68,14 @@ class Setting:
         least = _POINT * math.sqrt(self.spread)
         first = max(start.upper - start.lower, least / self.v)
         last = max(end.upper - end.lower, least / self.u)
-        width = self.blend(first, last)
+        width = self.blend(first, last)[0]
         u, v = self.u * last / width, self.v * first / width
         t_f = self.variance * self.t_f / first / last
         _require_moderate("variance*t_f over the product of the ends' widths", t_f)
         _require_moderate("the share of the width that is due to the nearer end", min(u, v))
         _require_moderate("the law's width", width, _SQUARABLE)
-        frame = self.blend(start.lower, end.lower), self.blend(start.upper, end.upper), width
-        return FlatShape(FlatDensity(u, v, t_f, frame))
+        left, right = self.blend(start.lower, end.lower), self.blend(start.upper, end.upper)
+        return FlatShape(FlatDensity(u, v, t_f, left, right, width))
 
     def _atomic(self, start: Atoms, end: Flat) -> Shape:
         extent = max(self.v * float(np.ptp(start.sites)), math.sqrt(self.spread))
@@ -85,7 +90,7 @@ class Setting:
                 "at this time; set it to 0"
             )
         below = running_totals(start.weights, BELOW)[:-1]
-        return AtomicShape(flow, unit, self.v * start.sites + self.u * end.lower + width * below)
+        return AtomicShape(flow, unit, *self.blend(start.sites, end.lower, width * below))
 
     def merge_odds(self) -> NDArray:
         """(t_f - t)/t at the time t when each gap between the start's atoms closes."""

@@ -28,8 +28,8 @@ def in_batches(task: str, flow: Flow, count: int, work: Callable[[int, int], NDA
 class AtomicShape(Shape):
     """A law on one or several intervals. Each is anchored at its lowest atom."""
 
-    def __init__(self, flow: Flow, unit: float, homes: NDArray) -> None:
-        """``unit`` is the length of a unit of y, and ``homes`` the position of y = 0 by anchor."""
+    def __init__(self, flow: Flow, unit: float, homes: NDArray, remainders: NDArray) -> None:
+        """``unit`` is the length of a unit of y, and y = 0 at an atom's home plus remainder."""
         self._flow, self._unit, count = flow, unit, flow.sites.size
         reach = in_batches("Support", flow, count + 1, lambda a, b: limit_flow.gaps(flow, a, b))
         first, last = (np.flatnonzero(np.isfinite(r)) for r in (reach[:-1, 0], reach[1:, 1]))
@@ -40,7 +40,8 @@ class AtomicShape(Shape):
         y = in_batches(
             "Edges", flow, r.size, lambda a, b: limit_flow.edge_positions(flow, atoms[a:b], r[a:b])
         )
-        self.anchors, self.spans = homes[first], unit * y.reshape(-1, 2)
+        self.anchors, self._origins = homes[first], remainders[first]
+        self.spans = self._origins[:, None] + unit * y.reshape(-1, 2)
         self.spans[:, 1] = self.spans.max(axis=1)
         gaps = np.append(first, count)
         self._totals = {side: running_totals(flow.weights, side)[gaps] for side in (BELOW, ABOVE)}
@@ -68,7 +69,8 @@ class AtomicShape(Shape):
         for part, tail, towards in ((q <= 0.5, q, side), (q > 0.5, 1 - q, -side)):
             y[part] = self._solve(interval[part], tail[part], guess[part], towards, inverse=True)
         lower, upper = self.intervals[interval].T
-        inside = np.clip(self.anchors[interval] + self._unit * y, lower, upper)
+        offset = self._origins[interval] + self._unit * y
+        inside = np.clip(self.anchors[interval] + offset, lower, upper)
         return np.where(share < 1, inside, upper)
 
     def variance(self, mean: float) -> float:
@@ -102,7 +104,8 @@ class AtomicShape(Shape):
     def _at(self, interval: NDArray, offset: NDArray, side: int) -> NDArray:
         lower, upper = self.spans[interval].T
         guess = np.clip((offset - lower) / np.maximum(upper - lower, np.finfo(float).tiny), 0, 1)
-        return self._solve(interval, offset / self._unit, guess, side, inverse=False)
+        y = (offset - self._origins[interval]) / self._unit
+        return self._solve(interval, y, guess, side, inverse=False)
 
     def _solve(
         self, interval: NDArray, values: NDArray, guess: NDArray, side: int, inverse: bool

@@ -41,10 +41,10 @@ class FlatShape(Shape):
 
     def __init__(self, density: FlatDensity) -> None:
         self._density, self.layer = density, density.layer
-        left, right, overhang = density.left, density.right, density.overhang
+        left, below = density.left, density.below
         self.anchors = np.array([left])
-        self.spans = np.array([[-overhang, 2 * density.half_width - overhang]])
-        self.intervals = np.array([[beyond(left, -overhang), beyond(right, overhang)]])
+        self.spans = np.array([[-below, 2 * density.half_width - below]])
+        self.intervals = np.array([[beyond(left, -below), beyond(density.right, density.above)]])
 
     def pdf(self, lam: NDArray) -> Any:
         out = np.empty_like(lam, np.float64)
@@ -56,17 +56,17 @@ class FlatShape(Shape):
         return self._density.at_depths(np.minimum(offset - lower, upper - offset))
 
     def mass(self, lam: NDArray, side: int) -> NDArray:
-        law = self._density
-        depth = np.clip(law.depths(lam), 0, law.half_width)
+        from_lower, from_upper = self._density.depths(lam)
+        depth = np.clip(np.minimum(from_lower, from_upper), 0, self._density.half_width)
         tail = np.minimum(self._tail[0](np.sqrt(depth)) ** 3, 0.5)
-        in_lower_half = lam - law.left <= law.right - lam
-        return np.where(in_lower_half == (side == BELOW), tail, 1 - tail)
+        return np.where((from_lower <= from_upper) == (side == BELOW), tail, 1 - tail)
 
     def quantile(self, q: NDArray, side: int) -> NDArray:
         law = self._density
         depth = np.minimum(self._tail[1](np.cbrt(np.minimum(q, 1 - q))) ** 2, law.half_width)
-        inset = np.where(q == 0.5, (law.right - law.left) / 2, depth - law.overhang)
-        return np.where((q < 0.5) == (side == BELOW), law.left + inset, law.right - inset)
+        low, high = law.left + (depth - law.below), law.right - (depth - law.above)
+        lam = np.where((q < 0.5) == (side == BELOW), low, high)
+        return np.where(q == 0.5, law.left + (law.right - law.left) / 2, lam)
 
     def scaled_moment(self, k: int, mean: float, size: float) -> float:
         """Only the even central moments contribute, and all with one sign, so nothing cancels."""
