@@ -1,8 +1,9 @@
-"""Every example in the README and the manual runs, and prints what the page says."""
+"""Every example in the README, the manual and the docstrings runs, and prints what it shows."""
 
 import doctest
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,17 @@ def pages_with(language):
     return pytest.mark.parametrize(
         "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
     )
+
+
+@pytest.mark.parametrize(
+    "source",
+    [p for p in sorted((ROOT / "vbbsym").rglob("*.py")) if ">>> " in p.read_text("utf-8")],
+    ids=lambda source: str(source.relative_to(ROOT)),
+)
+def test_docstring_examples(source):
+    name = ".".join(source.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    failed, attempted = doctest.testmod(import_module(name), optionflags=FLAGS)
+    assert attempted and not failed
 
 
 @pages_with("pycon")

@@ -1,6 +1,4 @@
-import doctest
 import pickle
-from importlib import import_module
 
 import numpy as np
 import pytest
@@ -230,9 +228,3 @@ def test_weights_are_repeats():
 def test_bad_arguments(make, text):
     with pytest.raises((ValueError, TypeError), match=text):
         make()
-
-
-@pytest.mark.parametrize("name", ["laws.flat_to_flat", "laws.limit_law", "reference.limit"])
-def test_docstrings(name):
-    outcome = doctest.testmod(import_module(f"vbbsym.{name}"), optionflags=doctest.ELLIPSIS)
-    assert outcome.attempted and not outcome.failed
