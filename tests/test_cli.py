@@ -31,7 +31,7 @@ def test_version(cli):
         ("density", "--t"),
         ("density --t 1.5", "1.5"),
         ("density --t -0.1", "-0.1"),
-        ("density --t 0 --t-f 0", "t_f"),
+        ("density --t 0 --t-f 0", "--t-f"),
         ("density --t nan", "nan"),
         ("density --t 0.5 --t-f inf", "inf"),
         ("sample --n 3 --times 2", "2"),

@@ -13,12 +13,12 @@ PACKAGE = Path(vbbsym.__file__).parent
 
 # A part may import only from those before it.
 ORDER = [
-    *("__init__", "_arguments", "_progress", "symbols", "files"),
+    *("__init__", "_arguments", "_progress", "_flint", "symbols", "files"),
     *("algebra", "theory", "exact", "codegen", "kernels", "laws", "sampling", "_bridge"),
     *("reference", "testing", "validation", "paper", "plots", "report", "cli", "__main__"),
 ]
 STRANGERS = {
-    "algebra": {"numba", "symbols"},
+    "algebra": {"numba"},
     "theory": {"numba"},
     "codegen": {"numba"},
     "kernels": {"sympy", "algebra", "theory", "codegen"},

@@ -64,19 +64,22 @@ def _refuse(message: str) -> int:
 
 def run(arguments: list[str]) -> int:
     """Run one command. 0: done or true; 1: a check failed; 2: bad input."""
+    status = 0
     try:
-        status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False)
+        status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False) or 0
         sys.stdout.flush()
     except _UsageError as error:
         return _refuse(error.format_message())  # type: ignore[attr-defined]
     except (typer.Abort, KeyboardInterrupt):
         return _INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+    except (BrokenPipeError, SystemExit) as error:
+        # The reader, such as `head`, has all that it wants. Typer would call that a failure.
+        if BrokenPipeError not in (type(error), type(error.__context__)):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except (ValueError, TypeError, OSError, MemoryError) as error:
         return _refuse(str(error) or type(error).__name__)
-    return status or 0
+    return status
 
 
 def main() -> NoReturn:

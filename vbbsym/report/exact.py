@@ -11,7 +11,6 @@ from vbbsym.codegen import writer
 from vbbsym.files.output import write_text
 from vbbsym.report.section import Section
 from vbbsym.theory import burgers, char_poly, inverse, moments, pipeline
-from vbbsym.theory.radicals import closed_form
 from vbbsym.theory.radicals import derivation as radicals
 from vbbsym.theory.radicals.form import SOLVABLE
 
@@ -61,8 +60,7 @@ def tabulate(out: Path) -> Section:
 
 
 def solve(out: Path) -> Section:
-    forms = [closed_form(clock) for clock in SOLVABLE]
-    rows = [f"| {form.theta} | $`{sp.latex(form.edges[1] - sp.S.Half)}`$ |" for form in forms]
+    rows = [f"| {form.theta} | $`{sp.latex(form.edges[1] - sp.S.Half)}`$ |" for form in SOLVABLE]
     body = "\n".join(
         [
             "Radicals solve (67) at five times, and the discriminant gives the edges there.",

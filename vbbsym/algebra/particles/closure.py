@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from vbbsym.algebra.particles.notation import Omega, p
 from vbbsym.algebra.particles.ratios import factored
 from vbbsym.algebra.particles.sums import (
     Product,
@@ -18,6 +17,7 @@ from vbbsym.algebra.particles.sums import (
     vanishes,
     written_out,
 )
+from vbbsym.symbols import Omega, p
 
 MAX_POWER = 200
 

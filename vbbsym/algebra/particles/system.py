@@ -8,9 +8,9 @@ import sympy as sp
 
 from vbbsym._arguments import shown, whole
 from vbbsym.algebra.particles import changes, closure, hierarchy, inputs
-from vbbsym.algebra.particles.notation import N, p, t, w
 from vbbsym.algebra.particles.ratios import factored
 from vbbsym.algebra.particles.sums import X, Y
+from vbbsym.symbols import N, p, t, w
 
 
 class Differential(NamedTuple):
