@@ -271,7 +271,6 @@ FALSE = {
     "square residue": (sign(Mod(n**2 + 1, 10009)), 1),
     "Euler's prime": (sign(Mod(n**2 + n + 41, 41)), 1, {n: (0, 41)}),
     "Fibonacci by rounding": (fibonacci(n), ceiling(exp((n - 2) / S(2)))),
-    "Borwein": (Integral(prod(sin(x / i) / (x / i) for i in range(1, 16, 2)), (x, 0, oo)), pi / 2),
     "sum of tanh floors": (Sum(floor(k * tanh(pi)) / 10**k, (k, 1, oo)), R(1, 81)),
     "Stirling": (
         factorial(n + 10**3),

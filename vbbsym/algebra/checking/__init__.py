@@ -36,7 +36,9 @@ def check(
         )
         return Verdict("proved", method) if lhs else Verdict("refuted", method, {})
     left, right = arguments.sides(lhs, rhs)
-    spans = arguments.spans(where, left.free_symbols | right.free_symbols if where else set())
+    spans = arguments.spans(
+        where, left.free_symbols | right.free_symbols if where is not None else set()
+    )
     verdict = isolated(
         referee.verdicts, left, right, spans, arguments.seed(rng), seconds, timeout=seconds
     )

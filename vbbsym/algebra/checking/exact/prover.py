@@ -59,7 +59,7 @@ class Prover:
     @property
     def is_formal(self) -> bool:
         """Whether the claim has no branches or special cases, so that few points can confirm it."""
-        calls = self._gap.atoms(sp.Function, sp.Sum, sp.Product, sp.Integral)
+        calls = self._gap.atoms(sp.Function, sp.Max, sp.Min, sp.Sum, sp.Product, sp.Integral)
         roots = [power for power in self._gap.atoms(sp.Pow) if not power.exp.is_Integer]
         plain = all(isinstance(call, _BRANCHLESS) for call in calls)
         return plain and all(root.base.is_Atom and root.base.is_positive for root in roots)
@@ -100,7 +100,7 @@ def _renamed(domain: Domain) -> tuple[dict[sp.Symbol, sp.Symbol], Domain]:
             facts = {
                 span.kind: True,
                 "positive": above or symbol.is_positive,
-                "negative": below or symbol.is_negative,
+                "negative": (below or symbol.is_negative) and not span.low.is_nonnegative,
                 "nonnegative": span.low.is_nonnegative or symbol.is_nonnegative,
                 "even": symbol.is_even,
                 "odd": symbol.is_odd,

@@ -191,8 +191,8 @@ def _of_function(expr: sp.Expr, parts: list[Signs], region: "Region") -> Signs |
         return region.signs(1 - u) if isinstance(expr, sp.acos) else inner
     if isinstance(expr, sp.acosh) and region.has_signs(u - 1, NONNEGATIVE):
         return region.signs(u - 1)
-    if isinstance(expr, sp.gamma | sp.factorial):
-        return POSITIVE if region.is_positive(u + int(isinstance(expr, sp.factorial))) else ANY
+    if isinstance(expr, sp.gamma | sp.factorial):  # elsewhere it has poles, where 1/gamma is zero
+        return POSITIVE if region.is_positive(u + int(isinstance(expr, sp.factorial))) else None
     if isinstance(expr, sp.LambertW) and len(parts) == 1 and inner <= NONNEGATIVE:
         return inner
     return None

@@ -75,7 +75,7 @@ class Comparison:
     def by_residual(self, point: Point, residual: sp.Expr) -> Counterexample | None:
         """For an exact ``residual`` that vanishes only where the claim holds or is undefined."""
         if not self._rounded and program(residual).rigorous:
-            with suppress(NoValue), precision(2 * _BASE_BITS):
+            with suppress(NoValue), precision(2 * self.first_bits(point)):
                 if is_nonzero(program(residual)(values := self.values(point))):
                     program(self.sides)(values)
                     reason = "exact algebra leaves a difference whose Arb ball excludes zero"

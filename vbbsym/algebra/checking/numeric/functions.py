@@ -71,14 +71,17 @@ def _with_orders(name: str) -> Callable[..., acb]:
     return lambda *values: method(acb(values[-1]), *_moderate(*values[:-1]))
 
 
-def _polynomial(name: str) -> Callable[..., acb]:
+def _polynomial(name: str, whole_orders: int = 1) -> Callable[..., acb]:
     """A family that SymPy and Arb continue differently, or not at all, to other degrees."""
     general = _with_orders(name)
 
-    def member(n: Value, *rest: Value) -> acb:
-        if (whole(n) or 0) < 0:
+    def member(*values: Value) -> acb:
+        orders = [whole(value) for value in values[:whole_orders]]
+        if None in orders:
+            raise Unavailable
+        if sign(values[0]) < 0:
             raise Undefined
-        return general(n, *rest)
+        return general(*values)
 
     return member
 
@@ -338,7 +341,7 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.elliptic_k: _method("elliptic_k"),
     sp.elliptic_e: _method("elliptic_e"),
     sp.legendre: _with_orders("legendre_p"),
-    sp.assoc_legendre: _polynomial("legendre_p"),
+    sp.assoc_legendre: _polynomial("legendre_p", whole_orders=2),
     sp.chebyshevt: _with_orders("chebyshev_t"),
     sp.chebyshevu: _with_orders("chebyshev_u"),
     sp.hermite: _polynomial("hermite_h"),

@@ -126,7 +126,9 @@ class Program:
         if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
             return partial(_fail, Undefined), []
         self.rigorous = False
-        if not (node.is_Function or node.is_number) or isinstance(node, sp.DiracDelta | sp.exp_polar):
+        if not (node.is_Function or node.is_number) or isinstance(
+            node, sp.DiracDelta | sp.exp_polar
+        ):
             return partial(_fail, Unavailable), []
         parts = [part for part in node.args if isinstance(part, sp.Expr) and part.free_symbols]
         parts += [x for part in node.args if part not in parts for x in part.free_symbols]

@@ -38,6 +38,7 @@ class Search:
         self._claim, self._sampler = claim, Sampler(claim.domain, Random(seed))
         self._tours = Tours(self._sampler, self.comparison, self._with_trials)
         self._seen: set[tuple] = set()
+        self._residual: sp.Expr | None = None
         parts = nodes(self.comparison.sides)
         self._calls = {type(node): node for node in parts if isinstance(node, AppliedUndef)}
         # A sum of m exponentials obeys no relation among fewer than m of its values and slopes.
@@ -84,7 +85,11 @@ class Search:
         return None
 
     def against(self, residual: sp.Expr) -> Counterexample | None:
-        """Looks at what exact algebra has left of the difference, however small that is."""
+        """Looks at what exact algebra has left of the difference, however small that is.
+
+        From now on it also speaks for the points at which large terms drown the small ones.
+        """
+        self._residual = residual
         for point in map(self._sampler.point, [points.simple, points.ordinary, points.ordinary]):
             with suppress(Unavailable):
                 if point is not None:
@@ -129,9 +134,14 @@ class Search:
         return new or bool(self._calls)
 
     def _test(self, point: Point, bits: int, central: bool) -> Counterexample | Outcome:
-        with suppress(Unavailable):
-            return self.comparison.at(self._with_trials(point), bits, central)
-        return "unavailable"
+        try:
+            point = self._with_trials(point)
+        except Unavailable:
+            return "unavailable"
+        outcome = self.comparison.at(point, bits, central)
+        if outcome == "unresolved" and self._residual is not None:
+            return self.comparison.by_residual(point, self._residual) or outcome
+        return outcome
 
     def _with_trials(self, point: Point) -> Point:
         # Short functions come first, for the sake of a readable witness.
