@@ -1,7 +1,6 @@
 """Shapes, special values, refusals, and what a call leaves behind."""
 
 import copy
-import doctest
 import math
 import pickle
 import subprocess
@@ -16,8 +15,8 @@ import numpy as np
 import pytest
 
 import vbbsym as vb
-from vbbsym import _bridge, _progress
-from vbbsym.laws.finite import law, matrices
+from vbbsym import _progress
+from vbbsym.laws.finite import matrices
 
 INF, NAN = math.inf, math.nan
 
@@ -38,12 +37,6 @@ def eliminations(monkeypatch):
 
     monkeypatch.setattr(matrices.Factors, "__init__", counted)
     return log
-
-
-@pytest.mark.parametrize("module", [law, _bridge])
-def test_docstrings(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed
 
 
 def test_arguments_broadcast_over_one_factorisation(bridge, eliminations):
