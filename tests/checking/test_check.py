@@ -55,6 +55,8 @@ def test_the_forms_of_a_claim():
     assert status(sp.Poly(x**2 - 1), (x - 1) * (x + 1)) == "proved"
     assert status(Integral(2 * sin(x) * cos(x), x), -(cos(x) ** 2)) == "proved"
     assert status(Integral(sin(x), x), cos(x)) == "refuted"
+    root = sp.CRootOf(x**5 - x - 1, 0)
+    assert (status(root**5, root + 1), status(root**5, root)) == ("proved", "refuted")
 
 
 def test_matrices():

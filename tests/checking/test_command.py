@@ -145,7 +145,7 @@ def test_no_code_runs(refusal, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-WORDS = [*"x y 2 0 0.5 ( ) [ ] | , + - * / ^ = < ! ' sin sum diff max f oo hyper".split(), " "]
+WORDS = [*"xy20()[]|,+-*/^=<!'f ", "0.5", "sin", "sum", "diff", "max", "oo", "hyper"]
 
 
 @given(st.lists(st.sampled_from(WORDS), max_size=12).map(" ".join))

@@ -22,7 +22,7 @@ ONLY_SUPPORTED = {
 SLOW = {"Wronskian", "zeta's reflection", "I as 0F1", "Vandermonde's convolution", "flat start"}
 SLOW |= {"squared binomials", "1e-1000 on a series"}
 SLOW |= {name for name, entry in TRUE.items() if sp.S(entry[0]).has(sp.Integral, sp.oo)}
-SLOW -= {"alternating series", "Poisson kernel", "error function", "linearity", "Wallis"}
+SLOW -= {"alternating series", "Poisson kernel", "error function", "linearity"}
 
 
 def names(table):

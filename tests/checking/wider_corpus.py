@@ -61,7 +61,6 @@ from sympy import (
     oo,
     pi,
     polylog,
-    prod,
     rf,
     sec,
     sign,

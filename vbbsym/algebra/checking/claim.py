@@ -85,7 +85,7 @@ def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim
     return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks))
 
 
-def _is_wrapper(kind: type) -> bool:
+def _is_wrapper(kind: type[sp.Basic]) -> bool:
     """Whether it is a class from outside SymPy that only holds a formula until ``doit``."""
     foreign = not (kind.__module__ or "sympy").startswith("sympy")
     return foreign and not issubclass(kind, sp.Function) and kind.doit is not sp.Basic.doit
@@ -127,7 +127,7 @@ def _written_out(both: sp.Tuple) -> sp.Tuple:
 
 def _determinant(matrix: sp.Matrix) -> sp.Expr:
     """By minors, which are shared and left unexpanded: SymPy's own methods simplify as they go."""
-    minors = {(): sp.S.One}
+    minors: dict[tuple[int, ...], sp.Expr] = {(): sp.S.One}
     for row in range(matrix.rows):
         terms: dict[tuple[int, ...], list[sp.Expr]] = {}
         for columns, minor in minors.items():

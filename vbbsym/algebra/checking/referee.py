@@ -68,12 +68,13 @@ def _findings(
     """Cheap things first. Each proof comes after the search that cross-checks it."""
     seconds = min(_ROUND, timeout / 12)
     yield search.glance(seconds / 2)
-    proof = attempt(timeout / 3, prover.by_normal_form)
+    if not (prover.is_formal and search.outcomes["agreed"]):
+        yield search.survey(0.1, seconds / 4)
+    yield attempt(timeout / 3, prover.by_normal_form)
     if prover.residual is not None:
         yield attempt(seconds, search.against, prover.residual)
-    if proof is None or not prover.is_formal or not search.outcomes["agreed"]:
+    if prover.is_formal:
         yield search.survey(0.1, seconds / 4)
-    yield proof
     yield attempt(seconds, prover.by_strategies)
     yield search.survey(1, seconds)
     yield search.magnify(timeout / 10)

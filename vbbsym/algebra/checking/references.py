@@ -41,7 +41,7 @@ def references(expr: Any, variables: Any, where: Any, at: Any, rng: Any, timeout
     variables = [variables] if isinstance(variables, sp.Symbol) else list(variables or [])
     if expr.is_Matrix or not expr.free_symbols <= set(variables):
         raise ValueError(
-            f"expr must be a scalar, and variables must list its symbols {shown(expr.free_symbols)} "
+            f"expr must be a scalar, and variables must list {shown(expr.free_symbols)} "
             f"in the order of the function's arguments; got {shown(variables)}"
         )
     if at is not None and not (isinstance(at, Mapping) and set(at) >= set(variables)):

@@ -50,9 +50,9 @@ def _readings(
     lhs, rhs = lhs.xreplace(punctured), rhs.xreplace(punctured)
     spans = {punctured.get(x, x): span.substituted(punctured) for x, span in spans.items()}
     ((_, claim),) = claims(lhs, rhs, spans)
-    if strays := sorted(map(str, set(spans) - set(claim.domain) - (lhs - rhs).free_symbols)):
-        if not set(strays) <= {token.text for token in names.separated(main)}:
-            raise ValueError(f"--where restricts {', '.join(strays)}, which is not in the identity")
+    written = {token.text for token in names.separated(main)}
+    if strays := sorted({x.name for x in set(spans) - set(claim.domain)} - written):
+        raise ValueError(f"--where restricts {', '.join(strays)}, which is not in the identity")
     variables = [_abridged(_described(x, span)) for x, span in claim.domain.items()]
     yield Reading(lhs, rhs, spans, _abridged(f"{lhs} = {rhs}"), variables)
 

@@ -34,7 +34,7 @@ def read_conditions(parsers: Iterable[Parser]) -> tuple[dict[sp.Symbol, Span], s
                 break
     lows: _Bounds = defaultdict(list)
     highs: _Bounds = defaultdict(list)
-    for link in (part for link in links for part in _without_sizes(link)):
+    for link in (part for given in links for part in _without_sizes(given)):
         _assign(link, lows, highs)
     _pass_on_numbers(lows, highs)
     spans = {}

@@ -141,9 +141,9 @@ class Parser:
         if based := re.fullmatch(r"log_(\w+)", name):
             base = _number(based[1]) if based[1].isdigit() else self._names.value(based[1])
             return self._applied("log") / sp.log(base)
-        if name.lower() in FUNCTIONS and not self._names.is_declared(name):
-            if bracket or name in ELEMENTARY:
-                return self._applied(name)
+        known = name.lower() in FUNCTIONS and not self._names.is_declared(name)
+        if known and (bracket or name in ELEMENTARY):
+            return self._applied(name)
         order = 0
         while self.take("'"):
             order += 1

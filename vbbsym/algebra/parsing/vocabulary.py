@@ -66,13 +66,13 @@ ELEMENTARY: dict[str, Callable[..., Any]] = {
     "sqrt": lambda x: power(x, sp.S.Half),
     "cbrt": lambda x: power(x, sp.Rational(1, 3)),
 }
-BINDERS = {
+BINDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(["sum", "summation"], _over_a_range(sp.Sum)),
     **dict.fromkeys(["product", "prod"], _over_a_range(sp.Product)),
     **dict.fromkeys(["integral", "integrate", "int"], _over_a_range(sp.Integral)),
-    **dict.fromkeys(["diff", "derivative"], _derivative),
-    **dict.fromkeys(["limit", "lim"], _limit),
 }
+BINDERS |= dict.fromkeys(["diff", "derivative"], _derivative)
+BINDERS |= dict.fromkeys(["limit", "lim"], _limit)
 _SYMPY = {n.lower(): getattr(sp, n) for n in f"{_COUNTING} {_FAMILIES} {_OTHERS}".split()}
 _ALIASES = {"sgn": "sign", "ceil": "ceiling", "conj": "conjugate", "binom": "binomial"}
 _ALIASES |= {"choose": "binomial", "pochhammer": "rf", "lgamma": "loggamma", "arctan2": "atan2"}

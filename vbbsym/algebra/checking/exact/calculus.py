@@ -114,7 +114,8 @@ def under_the_integral(goal: Goal) -> Proof | None:
 
 def by_closed_forms(goal: Goal) -> Proof | None:
     """Hands sums, integrals, limits and hypergeometric functions to SymPy."""
-    expr, used = goal.expr, []
+    expr = goal.expr
+    used: Proof = []
     evaluators = [
         ("SymPy's summation", (sp.Sum, sp.Product), lambda node: node.doit()),
         ("SymPy's integration", (sp.Integral,), lambda node: node.doit()),

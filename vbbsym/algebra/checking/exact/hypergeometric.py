@@ -88,7 +88,8 @@ def _family(first: hyper, calls: list[hyper], region: Region) -> dict[hyper, tup
 
 def by_contiguity(goal: Goal) -> Proof | None:
     """Contiguous series are operators in D = z d/dz on one series, modulo its equation."""
-    calls, changes = sorted(goal.expr.atoms(hyper), key=sp.default_sort_key), {}
+    calls = sorted(goal.expr.atoms(hyper), key=sp.default_sort_key)
+    changes: dict[hyper, sp.Expr] = {}
     for first in calls:
         members = _family(first, [call for call in calls if call not in changes], goal.region)
         if first not in changes and len(members) > 1:

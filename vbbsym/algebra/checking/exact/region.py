@@ -44,7 +44,7 @@ class Region:
     def at(self, symbol: sp.Symbol, value: sp.Expr) -> "Region":
         """The slice on which ``symbol`` is ``value``."""
         fixed = {symbol: value}
-        domain = {}
+        domain: Domain = {}
         for other, span in self.domain.items():
             moved = span.substituted(fixed)
             if other != symbol:  # an end that now refers to a later variable is given up
@@ -111,7 +111,8 @@ class Region:
 
     @cached_property
     def _samples(self) -> list[Values]:
-        sampler, found = points.Sampler(self.domain, Random(0)), []
+        sampler = points.Sampler(self.domain, Random(0))
+        found: list[Values] = []
         for _ in range(_SAMPLES * (8 if self.facts else 1)):
             if len(found) < _SAMPLES and (point := sampler.point(points.ordinary)) is not None:
                 with suppress(NoValue), values.precision(128):

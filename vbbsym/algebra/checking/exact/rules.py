@@ -78,9 +78,9 @@ def rewritten(node: sp.Expr, region: "Region") -> sp.Expr:
         return _CONSTANTS.get(node, node)
     if kind in _DEFINITIONS:
         return _DEFINITIONS[kind](*node.args)
-    if kind in _AWAY_FROM_ZERO and is_nonzero(node.args[0], region):
-        if kind is not sp.sign or not region.is_real(node.args[0]):
-            return _AWAY_FROM_ZERO[kind](node.args[0])
+    is_step = kind is sp.sign and region.is_real(node.args[0])
+    if kind in _AWAY_FROM_ZERO and not is_step and is_nonzero(node.args[0], region):
+        return _AWAY_FROM_ZERO[kind](node.args[0])
     rule = _RULES.get(kind, special.rewritten)
     result = rule(node, region)
     return _kernel(node, region) if result is None else result

@@ -1,6 +1,6 @@
 """The signs that an expression can take on a region. Every answer is a superset of the truth."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import reduce
 from typing import TYPE_CHECKING
@@ -47,6 +47,7 @@ _RANGES = {  # of real functions, as (low, high, whether the ends are reached)
     sp.acos: (0, sp.pi, True),
     sp.arg: (-sp.pi, sp.pi, True),
 }
+_HARDEST_ROOTS = 4000  # degree times bits. Isolating close roots is slow, and cannot be interrupted
 _DEEPEST_DERIVATIVE = 2
 _derivatives_open = [0]
 
@@ -340,8 +341,8 @@ def _of_rational(expr: sp.Expr, spans: dict[sp.Symbol, Span], positive: frozense
         tower = Tower([expr], lambda node: node)
         constant, factors = tower.factors(tower.fraction(expr))
         known = [None] + [kernel in positive for kernel in tower.kernels]
-        found = [_raised(_of_polynomial(factor, known), k) for factor, k in factors]
-        return _product([frozenset([int(sp.sign(constant))]), *found]) or ANY
+        parts = [_raised(_of_polynomial(factor, known), k) for factor, k in factors]
+        return _product([frozenset([int(sp.sign(constant))]), *parts]) or ANY
     *rest, (x, span) = spans.items()
     if not expr.has(x) or (span.low.is_infinite and span.high.is_infinite):
         return _of_rational(expr, dict(rest), positive)
@@ -359,18 +360,16 @@ def _of_rational(expr: sp.Expr, spans: dict[sp.Symbol, Span], positive: frozense
 def _of_polynomial(factor: Polynomial, positive: list) -> Signs:
     """An irreducible polynomial, whose variables are positive or else any real number."""
     terms = list(factor.terms())
-    sign: Callable[[object], int] = lambda c: 1 if c > 0 else -1  # noqa: E731
-    loose = [
-        [n for n, known in zip(powers, positive, strict=True) if not known] for powers, _ in terms
-    ]
-    if len({sign(c) for _, c in terms}) == 1 and all(n % 2 == 0 for row in loose for n in row):
-        strict = any(not any(row) for row in loose)
-        return frozenset([sign(terms[0][1])]) | (frozenset() if strict else ZERO)
+    signs = frozenset(1 if c > 0 else -1 for _, c in terms)
+    loose = [[n for n, known in zip(row, positive, strict=True) if not known] for row, _ in terms]
+    if len(signs) == 1 and all(n % 2 == 0 for row in loose for n in row):
+        return signs | ZERO if all(map(any, loose)) else signs
     used = [j for j, degree in enumerate(factor.degrees()) if degree > 0]
     if len(used) == 1 and len(terms) > 1:
         coefficients = {int(powers[used[0]]): c for powers, c in terms}
         line = fmpq_poly([coefficients.get(n, 0) for n in range(max(coefficients) + 1)])
-        roots = [root.real for root, _ in line.complex_roots() if root.imag.contains(0)]
-        if all(positive[used[0]] and root < 0 for root in roots):
-            return frozenset([sign(line(1))])
+        if line.degree() * line.numer().height_bits() < _HARDEST_ROOTS:
+            roots = [root.real for root, _ in line.complex_roots() if root.imag.contains(0)]
+            if all(positive[used[0]] and root < 0 for root in roots):
+                return POSITIVE if line(1) > 0 else NEGATIVE
     return ANY

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.rules import REAL_ENTIRE, avoids_cut
 from vbbsym.algebra.checking.exact.signs import NONNEGATIVE, NONPOSITIVE
 
@@ -159,8 +160,6 @@ def has_no_zero(z: sp.Expr, region: "Region") -> bool:
 
 def _is_smooth_integral(node: sp.Integral, region: "Region", moving: set[sp.Symbol]) -> bool:
     """Enough for Leibniz's rule: a fixed integrand, or an analytic one on a closed range."""
-    from vbbsym.algebra.checking.domain import Span
-
     if len(node.limits) > 1 or len(node.limits[0]) != 3:
         return False
     t, *ends = node.limits[0]
@@ -172,7 +171,9 @@ def _is_smooth_integral(node: sp.Integral, region: "Region", moving: set[sp.Symb
         return False
     s = sp.Dummy(real=True)
     return is_analytic(
-        node.function.subs(t, s), region.with_span(s, Span(*ends, True, True)), moving | {s}
+        node.function.subs(t, s),
+        region.with_span(s, Span(ends[0], ends[1], True, True)),
+        moving | {s},
     )
 
 

@@ -298,9 +298,9 @@ def _renamed(node: sp.Expr) -> sp.Expr | None:
 
 def _integral(node: sp.Expr, region: "Region") -> sp.Expr | None:
     _, *ends = node.limits[-1]
-    if len(ends) == 2 and all(end.is_finite for end in ends):
-        if region.signs(ends[1] - ends[0]) == ZERO:
-            return sp.S.Zero
+    is_bounded = len(ends) == 2 and all(end.is_finite for end in ends)
+    if is_bounded and region.signs(ends[1] - ends[0]) == ZERO:
+        return sp.S.Zero
     return _renamed(node)
 
 

@@ -52,7 +52,8 @@ class Tower:
         for expr in exprs:
             self._collect(expr)
         self.kernels.sort(key=sp.default_sort_key)
-        self._axes, self._powers = [_Axis("unity", lambda: sp.I * sp.pi, fmpq(1, 2))], {}
+        self._axes = [_Axis("unity", lambda: sp.I * sp.pi, fmpq(1, 2))]
+        self._powers: dict[sp.Expr, dict[int, int]] = {}
         if self._exponentials:
             self._axes, self._powers = _axes(self._exponentials, rewrite)
         self._build()
@@ -86,13 +87,16 @@ class Tower:
         self._radicals = [j for j, axis in enumerate(axes) if axis.kind == "radical"][::-1]
         circles = [j for j, axis in enumerate(axes) if axis.kind == "circle"]
         others = [j for j in range(len(axes)) if j not in self._radicals]
-        self._slots = [*self._radicals, *(("sin", j) for j in circles), *others, *self.kernels]
+        sines = [("sin", j) for j in circles]
+        self._slots: list[Any] = [*self._radicals, *sines, *others, *self.kernels]
         self._ring = fmpq_mpoly_ctx.get(("g", len(self._slots)), "lex")
         self._gens = dict(zip(self._slots, self._ring.gens(), strict=True))
         self._one = self._ring.constant(1)
         self._order = 2 * int(axes[0].unit.q)
         cyclotomic = enumerate(fmpz_poly.cyclotomic(self._order).coeffs())
-        self._relations = {0: sum(c * self._gens[0] ** k for k, c in cyclotomic if c)}
+        self._relations: dict[int, Polynomial] = {
+            0: sum(c * self._gens[0] ** k for k, c in cyclotomic if c)
+        }
         self._i = self._gens[0] ** (self._order // 4) % self._relations[0]
         for j, axis in enumerate(axes):
             if axis.kind == "circle":

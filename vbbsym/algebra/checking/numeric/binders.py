@@ -170,7 +170,7 @@ class _Integral:
 
     def _ascending(self, f: Callable, values: Values, low: Value, high: Value) -> acb:
         bounds = [None if end is None else midpoint(end) for end in (low, high)]
-        stops = [low, *self._landmarks.between(values, *bounds), high]
+        stops = [low, *self._landmarks.between(values, bounds[0], bounds[1]), high]
         finite = [stop for stop in stops if stop is not None] or [fmpq(0)]
         total = sum((over_segment(f, a, b) for a, b in pairwise(finite)), acb(0))
         fastest = max((abs(acb(rate(values))).mid() for rate in self._rates), default=0)

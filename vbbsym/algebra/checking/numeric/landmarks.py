@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, reduce
 from itertools import combinations, islice, pairwise
+from typing import Any, TypeAlias
 
 import sympy as sp
 from flint import acb, ctx, fmpq, fmpq_poly
@@ -16,7 +17,7 @@ from vbbsym.algebra.checking.claim import nodes
 from vbbsym.algebra.checking.numeric.program import program
 from vbbsym.algebra.checking.numeric.values import NoValue, Values, magnitude, midpoint
 
-Bound = fmpq | None  # None is an infinite end
+Bound: TypeAlias = Any  # an fmpq, or None for an infinite end
 _STEPS = (sp.floor, sp.ceiling, sp.frac)
 JUMPS = (*_STEPS, sp.Mod, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Piecewise)
 SWITCHES = (*JUMPS, sp.Abs, sp.Max, sp.Min)
@@ -25,6 +26,7 @@ _AT_UNITS = (sp.asin, sp.acos, sp.atanh, sp.acosh, sp.asec, sp.acsc, sp.acoth, s
 _RAMPS = (sp.exp, sp.tanh, sp.erf, sp.erfc, sp.atan, sp.cosh, sp.sech)
 _MOST_ROOTS = 12  # of one transcendental expression
 _HIGHEST_DEGREE = 60
+_MOST_ROOT_BITS = 2000  # of a coefficient. Isolating close roots cannot be interrupted
 
 
 def criticals(expr: sp.Basic, peaks: bool = True) -> list[sp.Expr]:
@@ -146,7 +148,12 @@ def _roots(polynomial: fmpq_poly) -> Iterator[fmpq]:
     for factor, _ in polynomial.factor()[1]:
         if factor.degree() == 1:
             yield -factor[0] / factor[1]
-        else:
+        elif factor.degree() == 2:
+            centre = -factor[1] / factor[2] / 2
+            reach = acb(centre**2 - factor[0] / factor[2]).sqrt()
+            outer = centre + (reach if centre > 0 else -reach)
+            yield from (midpoint(outer), midpoint(factor[0] / factor[2] / outer))
+        elif factor.numer().height_bits() < _MOST_ROOT_BITS:
             yield from (midpoint(root) for root, _ in factor.complex_roots())
 
 

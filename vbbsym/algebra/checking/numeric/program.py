@@ -130,8 +130,9 @@ class Program:
             node, sp.DiracDelta | sp.exp_polar
         ):
             return partial(_fail, Unavailable), []
-        parts = [part for part in node.args if isinstance(part, sp.Expr) and part.free_symbols]
-        parts += [x for part in node.args if part not in parts for x in part.free_symbols]
+        varying = [part for part in node.args if part.free_symbols & node.free_symbols]
+        parts = [part for part in varying if isinstance(part, sp.Expr)]
+        parts += [x for part in varying if part not in parts for x in part.free_symbols]
         return partial(functions.by_mpmath, partial(_with_values, node, parts)), parts
 
     def part(self, expr: sp.Basic) -> "Program":

@@ -115,9 +115,9 @@ class Search:
         deadline, iterator = time.process_time() + seconds, iter(tour)
         allowance = max(seconds, _SECONDS_A_POINT) if central else seconds
         # Finding the next point can overrun as well as testing it.
-        while time.process_time() < deadline and (
-            batch := attempt(seconds, list, islice(iterator, 1))
-        ):
+        while time.process_time() < deadline:
+            if not (batch := attempt(seconds, lambda: list(islice(iterator, 1)))):
+                break
             if batch[0] is None or not self._is_new(batch[0], bits):
                 continue
             outcome = attempt(allowance, self._test, batch[0], bits, central) or "unavailable"
