@@ -12,7 +12,6 @@ import vbbsym as vb
 from tests.moments.helpers import DATA, Determinant, close, mp, value
 from vbbsym import exact
 from vbbsym.symbols import N, T, t_f, theta, w
-from vbbsym.theory.moments.finite_proofs import written_out
 
 shares = st.fractions(Fraction(1, 20), Fraction(19, 20), max_denominator=20)
 durations = st.fractions(Fraction(1, 5), 30, max_denominator=10)
@@ -45,7 +44,7 @@ def test_every_form_of_a_moment_equals_the_determinant(k, n, u, duration):
     forms = [
         vb.x_moment(k, n=n),
         vb.x_moment(k, n=N).subs(N, n),
-        written_out(vb.x_moment(order, n=N).subs({N: n, order: k})),
+        vb.x_moment(order, n=N).subs({N: n, order: k}).doit(),
     ]
     assert all(close(value(form, *when), expected) for form in forms)
     assert close(vb.moment_table(k, n=n, t=when[0], t_f=duration, digits=30)[k], expected)
@@ -63,7 +62,7 @@ def test_symbols_of_the_users_own():
 def test_the_generating_function_at_a_complex_argument():
     s = sp.Rational(-3, 2) + sp.I
     expected = Determinant.flat(4, 1, 3).generating_function(mp.mpc(-1.5, 1))
-    assert close(value(written_out(exact.generating_function(s, n=4)), 1, 3), expected)
+    assert close(value(exact.generating_function(s, n=4), 1, 3), expected)
 
 
 def test_floats_keep_their_digits_at_large_n():
@@ -90,7 +89,7 @@ def test_a_start_may_be_symbolic_or_hold_equal_points():
 @pytest.mark.parametrize("n", [1, 2, 5])
 def test_characteristic_polynomial(n):
     expected = Determinant.flat(n, 1, 3).char_poly(-1)
-    for polynomial in (exact.char_poly(n), written_out(exact.char_poly().subs(N, n))):
+    for polynomial in (exact.char_poly(n), exact.char_poly().subs(N, n).doit()):
         assert close(value(polynomial.subs(w, -1), 1, 3), expected)
 
 
@@ -133,3 +132,21 @@ def test_the_expansion_leaves_the_next_term(k, terms):
 
 def test_the_corrected_equation_gives_one_walker_its_drift():
     assert vb.x_moment(1, n=1).subs(T, sp.exp(-1 / t_f)) == sp.exp(theta / (2 * t_f))
+
+
+@pytest.mark.parametrize("point", [sp.Rational(1, 1000), sp.Integer(3), 2 + sp.I], ids=str)
+def test_sums_of_a_symbolic_length_evaluate_past_small_and_cancelling_terms(point):
+    at = {theta: sp.Rational(1, 100), T: sp.exp(-1), w: point}
+    expected = exact.char_poly(24).subs(at).evalf(20)
+    for found in (
+        exact.char_poly().subs({N: 24, **at}).evalf(20),
+        exact.char_poly().subs(N, 24).evalf(20, subs=at),
+    ):
+        assert abs(found / expected - 1).evalf() < 1e-18
+
+
+def test_a_sum_over_many_walkers_stops_at_the_order():
+    k, at = sp.Symbol("k"), {theta: 1, T: sp.exp(-1)}
+    found = vb.x_moment(k, n=N).subs({k: 3, N: 10**9, **at})
+    assert float(found) == pytest.approx(float(vb.x_moment(3, n=10**9).subs(at)), rel=1e-14)
+    assert exact.char_poly().subs({N: 2, theta: 0, T: sp.Rational(1, 2), w: 1}).evalf() == 0

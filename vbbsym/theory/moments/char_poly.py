@@ -8,6 +8,7 @@ import sympy as sp
 from vbbsym._arguments import whole
 from vbbsym.symbols import N, T, t_f, theta, w, y
 from vbbsym.theory.char_poly import char_poly_pde, with_omega
+from vbbsym.theory.moments.product_sum import ProductSum
 from vbbsym.theory.moments.results import free_indices, size, starting_points
 
 MAX_DEGREE = 200
@@ -55,7 +56,7 @@ def char_poly(n: Any = None, *, start: Iterable[Any] | None = None) -> sp.Expr:
     else:
         i, j = free_indices(count)
         term = (-1) ** j * sp.Product(_flat_ratio(i, count), (i, 1, j)) * _growth(count - j, count)
-        return sp.Sum(term * w ** (count - j), (j, 0, count))
+        return ProductSum(term * w ** (count - j), (j, 0, count))
     growth = _growth(degree := sp.Dummy("degree"), count)
     return sp.Add(
         *(

@@ -19,19 +19,6 @@ def _rate(f: sp.Expr) -> sp.Expr:
     return f.diff(theta).subs(sp.log(T), -1 / t_f)
 
 
-def written_out(formula: sp.Expr) -> sp.Expr:
-    """A finite sum of products, term by term. ``doit`` would first look for a closed form."""
-
-    def spread(whole: sp.Sum | sp.Product) -> sp.Expr:
-        ((index, first, last),) = whole.limits
-        parts = (whole.function.xreplace({index: sp.Integer(i)}) for i in range(first, last + 1))
-        return (sp.Add if isinstance(whole, sp.Sum) else sp.Mul)(*parts)
-
-    for kind in (sp.Sum, sp.Product):
-        formula = formula.xreplace({whole: spread(whole) for whole in formula.atoms(kind)})
-    return formula
-
-
 def _mean(drift: sp.Expr, power_sum: Callable[[int], sp.Expr]) -> sp.Expr:
     """The mean of a polynomial of degree two in the power sums."""
     sums = sorted(drift.atoms(sp.Indexed), key=str)
@@ -101,7 +88,7 @@ def _check_every_order(chain: Derivation, sde: ParticleSystem) -> None:
     chain.step(
         "Every order at N = 2",
         mean / 2,
-        written_out(x_moment(_k, n=2)),
+        x_moment(_k, n=2).doit(),
         note="So each mean is an exponential of $\\theta$ times the value at the flat start.",
         shown_as="m_k",
     )
@@ -144,7 +131,7 @@ def _check_char_poly(chain: Derivation, sde: ParticleSystem) -> None:
     )
     chain.step(
         "Its start at N = 3",
-        written_out(solution.subs(N, 3)).subs(theta, 0),
+        solution.subs(N, 3).doit().subs(theta, 0),
         sp.Mul(*(w - T ** sp.Rational(-i, 3) for i in range(3))),
         shown_as=r"\Omega(w, 0)",
     )

@@ -1,6 +1,6 @@
 """The exact results, one at a time, as SymPy expressions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
@@ -9,6 +9,7 @@ from vbbsym._arguments import shown
 from vbbsym.symbols import N, T, t, t_f, theta
 from vbbsym.theory.moments import arguments, finite, limit, positions, tables
 from vbbsym.theory.moments.expressions import expression
+from vbbsym.theory.moments.product_sum import ProductSum
 
 MAX_ORDER_FROM_A_START = 20
 MAX_START = 1000
@@ -39,7 +40,7 @@ def _count(n: Any) -> finite.Count | None:
 
 def starting_points(start: Iterable[Any], n: Any) -> list[sp.Expr]:
     """The checked positions at time 0."""
-    if isinstance(start, str) or not isinstance(start, Iterable):
+    if isinstance(start, str | Mapping) or not isinstance(start, Iterable):
         raise TypeError(f"start must be a list of positions, got {shown(start)}")
     points = [as_expression("a starting position", a) for a in start]
     if not 1 <= len(points) <= MAX_START:
@@ -74,7 +75,7 @@ def _of_any_order(k: sp.Expr, k_theta: sp.Expr, walkers: Any) -> sp.Expr:
     i, r = free_indices(k, k_theta, n)
     last = k - 1 if k.is_integer and k.is_positive and not n.is_Integer else n - 1
     term = sp.Product(_quotient(finite.term_ratio(i, k, k_theta, n), n), (i, 1, r))
-    return _quotient(finite.first_term(k, k_theta, n), n) * sp.Sum(term, (r, 0, last)) / n
+    return _quotient(finite.first_term(k, k_theta, n), n) * ProductSum(term, (r, 0, last)) / n
 
 
 def x_moment(k: Any, *, n: Any = None, start: Iterable[Any] | None = None) -> sp.Expr:
