@@ -243,3 +243,30 @@ def test_display_and_pickling():
 def test_bad_input(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_own_symbols_for_time_count_and_power_sums_serve_everywhere():
+    n, time, x = sp.symbols("N t x")
+    sums = sp.IndexedBase("p", real=True)
+    free = ParticleSystem(noise=lambda x: 1)
+    assert free.drift_of(sums[2] - n * time) == 0
+    assert free.expectation(p[2] / n - time, start=0) == 0
+    assert free.expectation(p[1], start=1 / n) == 1
+    assert free.expectation(p[2] / n, start=[0, 1 / n]) == t + sp.Rational(1, 8)
+    assert free.moment_equations(p[2] / n) == {p[2]: n}
+    assert free.ito(n * x**2 - time, [x]).drift == 0
+    for inverse in (None, lambda x: x - t):
+        assert free.change_variable(lambda x: x + time, inverse).drift(x) == 1
+    named = ParticleSystem(drift=lambda x: N * t, n=n, time=time)
+    assert named.expectation(p[1], start=0) == n**2 * time**2 / 2
+    assert named.change_clock(t, 2 * t).drift(x) == 4 * n * t
+    with pytest.raises(ValueError, match="2 different symbols named t"):
+        free.drift_of(t * time)
+
+
+def test_float_roots_in_the_noise_are_exact():
+    for noise in (lambda x: (2 / (3 * N)) ** 0.5, lambda x: math.sqrt(2 / 3) / sp.sqrt(N)):
+        system = ParticleSystem(pair=DYSON[1], noise=noise)
+        assert system.char_poly_equation(-1.5).rhs == Omega(w, t).diff(w, 2) / (3 * N)
+    for number in ("0.1", "1.41421356", "1e-9", "123456.789"):
+        assert ParticleSystem(lambda x, c=float(number): c).drift(0) == sp.Rational(number)

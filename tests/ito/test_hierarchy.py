@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
 
 from tests.ito.brute_force import with_power_sums
 from vbbsym import NotClosedError, ParticleSystem
@@ -133,3 +133,14 @@ def test_an_open_hierarchy_shows_the_term_that_climbs():
 def test_refusals(system, observable, start, message):
     with pytest.raises(ValueError, match=message):
         system.expectation(observable, start)
+
+
+def test_poles_of_high_degree_in_time_stay_under_an_integral():
+    mean = ParticleSystem(lambda x: 1 / (t**3 + t + 1), n=1).expectation(p[1], start=0)
+    assert mean.has(sp.Integral)
+    assert float(mean.subs(t, 3)) == pytest.approx(quad(lambda s: 1 / (s**3 + s + 1), 0, 3)[0])
+
+
+def test_a_dict_is_not_taken_for_a_list_of_its_keys():
+    with pytest.raises(TypeError, match="start must be"):
+        GUE.expectation(p[2], start={1: 0, 2: 0})

@@ -7,7 +7,6 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.algebra.particles.closure import Coefficients
-from vbbsym.algebra.particles.inputs import evaluated
 from vbbsym.algebra.particles.sums import X, Y, as_rational, vanishes
 
 Map = Callable[[sp.Expr], sp.Expr]
@@ -41,7 +40,7 @@ def _is_positive(image: sp.Expr) -> bool:
 def _inverse(image: sp.Expr, inverse: Map | None, new: sp.Dummy) -> sp.Expr:
     """The old position as a function of the new one."""
     if inverse is not None:
-        old = evaluated("inverse", inverse, new)
+        old = inverse(new)
         round_trip = image.xreplace({X: old})
         if not vanishes(sp.simplify(round_trip - new, inverse=True)):
             got = round_trip.xreplace({new: sp.Symbol("x")})
@@ -59,9 +58,8 @@ def _inverse(image: sp.Expr, inverse: Map | None, new: sp.Dummy) -> sp.Expr:
     return candidates[0]
 
 
-def change_variable(sde: Coefficients, forward: Map, inverse: Map | None) -> Coefficients:
-    """Itô's lemma for forward(x_i), rewritten in the new positions."""
-    image = evaluated("forward", forward, X)
+def change_variable(sde: Coefficients, image: sp.Expr, inverse: Map | None) -> Coefficients:
+    """Itô's lemma for ``image``, a function of X, rewritten in the new positions."""
     if vanishes(image.diff(X)):
         raise ValueError(f"forward must depend on the position, got the constant {image}")
     kind = {"positive": True} if _is_positive(image) else {"real": True}

@@ -59,7 +59,7 @@ def _summed(product: Product, n: sp.Expr) -> sp.Expr:
 
 def power_sum_drift(sde: Coefficients, observable: sp.Expr) -> sp.Expr:
     """The drift of a function of the time and the power sums p[k], in the same terms."""
-    sums = {sp.Dummy(): power_sum for power_sum in power_sums_in(observable)}
+    sums = {sp.Dummy(real=True): power_sum for power_sum in power_sums_in(observable)}
     function = observable.xreplace({power_sum: s for s, power_sum in sums.items()})
 
     def derivative(f: sp.Expr) -> sp.Expr:

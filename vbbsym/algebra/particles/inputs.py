@@ -1,15 +1,19 @@
 """Checks of what users hand to a ParticleSystem."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy as sp
 
 from vbbsym._arguments import shown, whole
+from vbbsym.symbols import p
+
+_SIMPLE = 10**4  # the largest numerator and denominator of a simple fraction
+_ROUNDING = sp.Rational(1, 2**49)  # of a few operations on doubles
 
 
 def exact(name: str, value: Any) -> sp.Expr:
-    """``value`` as a finite SymPy expression, with each float read as the fraction it shows."""
+    """``value`` as a finite SymPy expression without floats. Any indexed p is the power sum."""
     try:
         expression = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -18,8 +22,20 @@ def exact(name: str, value: Any) -> sp.Expr:
         raise TypeError(f"{name} must be a number or a SymPy expression, got {shown(value)}")
     if expression.has(sp.nan, sp.zoo) or expression.has(sp.oo, -sp.oo) and not _has_limits(value):
         raise ValueError(f"{name} must be finite, got {shown(value)}")
-    floats = expression.atoms(sp.Float)
-    return expression.xreplace({f: sp.nsimplify(f, rational=True) for f in floats})
+    expression = expression.xreplace({f: _meant(f) for f in expression.atoms(sp.Float)})
+    return expression.xreplace({b: p for b in expression.atoms(sp.IndexedBase) if b.name == p.name})
+
+
+def _meant(number: sp.Float) -> sp.Expr:
+    """The fraction that a float shows, or the root of a simple one, as in ``(2/N)**0.5``.
+
+    Whether an equation closes turns on the exact square of the noise.
+    """
+    fraction = sp.nsimplify(number, rational=True)
+    square = sp.Rational(number) ** 2
+    simple = square.limit_denominator(_SIMPLE)
+    is_root = simple.p <= _SIMPLE < fraction.q and abs(simple - square) < _ROUNDING * square
+    return sp.sign(fraction) * sp.sqrt(simple) if is_root else fraction
 
 
 def _has_limits(value: Any) -> bool:
@@ -68,12 +84,19 @@ def particle_count(value: Any) -> sp.Expr:
     return value
 
 
+def renaming(
+    symbols: Iterable[sp.Symbol], expressions: Sequence[sp.Expr]
+) -> dict[sp.Symbol, sp.Symbol]:
+    """From each of ``symbols`` to the symbol of that name in ``expressions``, if there is one."""
+    return {symbol: namesake(symbol, expressions) for symbol in symbols}
+
+
 def namesake(default: sp.Symbol, expressions: Iterable[sp.Expr]) -> sp.Symbol:
     """The symbol in ``expressions`` that has the name of ``default``, or else ``default``."""
-    found = {s for e in expressions for s in e.free_symbols if str(s) == default.name}
+    found = {s for e in expressions for s in e.free_symbols if str(s) == str(default)}
     if len(found) > 1:
         raise ValueError(
-            f"the coefficients hold {len(found)} different symbols named {default}, which differ "
+            f"there are {len(found)} different symbols named {default}, which differ "
             "in their assumptions; use one of them throughout"
         )
     return found.pop() if found else default

@@ -8,7 +8,11 @@ from sympy.simplify.fu import TR8 as products_of_sines_to_sums
 
 def _antiderivative(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
     if integrand.is_rational_function(time):
-        return sp.integrate(sp.factor(integrand), time)
+        integrand = sp.factor(integrand)
+        poles = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(sp.denom(integrand)))
+        if any(sp.degree(pole, time) > 2 for pole in poles):  # their radicals can take minutes
+            return sp.Integral(integrand, time)
+        return sp.integrate(integrand, time)
     for power in sorted(integrand.atoms(sp.Pow), key=sp.default_sort_key):
         slope = power.base.diff(time)
         if (

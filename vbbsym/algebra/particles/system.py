@@ -1,7 +1,7 @@
 """The public face of the Itô calculus."""
 
 import copy
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 import sympy as sp
@@ -60,12 +60,19 @@ class ParticleSystem:
         clock = inputs.namesake(t, terms) if time is None else inputs.symbol("time", time)
         if count.has(clock):
             raise ValueError(f"n must not depend on the time {clock}, got {count}")
+        names = inputs.renaming({clock, *count.free_symbols}, terms)
+        terms = [term.xreplace({theirs: own for own, theirs in names.items()}) for term in terms]
         self._sde = closure.Coefficients(terms[0], terms[1], terms[2], count, clock)
 
     def _of(self, sde: closure.Coefficients) -> Self:
         system = copy.copy(self)
         system._sde = sde
         return system
+
+    def _named_as(self, *expressions: sp.Expr) -> Self:
+        """This system in the t and N of ``expressions``, whose assumptions may differ."""
+        names = inputs.renaming({self.time, *self.n.free_symbols}, expressions)
+        return self._of(closure.Coefficients(*(part.xreplace(names) for part in self._sde)))
 
     @property
     def n(self) -> sp.Expr:
@@ -105,15 +112,15 @@ class ParticleSystem:
         >>> dyson.char_poly_equation()
         Eq(Derivative(Omega(w, t), t), -Derivative(Omega(w, t), (w, 2))/2)
         """
-        s = self._own("power", power)
-        if s.has(self.time) or closure.power_sums_in(s):
+        system, s = self._reading("power", power)
+        if s.has(system.time) or closure.power_sums_in(s):
             raise ValueError(f"power must be constant in time, got {s}")
-        taken = self._symbols | s.free_symbols
+        taken = system._symbols | s.free_symbols
         if variable is None:
             spare = next(sp.numbered_symbols("w_", start=1, exclude=taken))
-            variable = spare if w in taken else w
+            variable = spare if w.name in map(str, taken) else w
         return closure.char_poly_equation(
-            self._sde, s, inputs.unused_symbol("variable", variable, taken)
+            system._sde, s, inputs.unused_symbol("variable", variable, taken)
         )
 
     def power_sum_drift(self, k: int) -> sp.Expr:
@@ -126,7 +133,8 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).drift_of(p[1] * p[2])
         (N + 2)*p[1]
         """
-        return closure.tidy(closure.power_sum_drift(self._sde, self._own("observable", observable)))
+        system, function = self._reading("observable", observable)
+        return closure.tidy(closure.power_sum_drift(system._sde, function))
 
     def moment_equations(self, observable: Any) -> dict[sp.Expr, sp.Expr]:
         """The drift of each product of power sums that a polynomial ``observable`` leads to.
@@ -136,7 +144,8 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).moment_equations(p[4])
         {p[4]: 6*p[2], p[2]: N}
         """
-        drifts = hierarchy.equations(self._sde, self._own("observable", observable))
+        system, function = self._reading("observable", observable)
+        drifts = hierarchy.equations(system._sde, function)
         return {
             monomial: sp.Add(*(factored(c) * m for m, c in drift.items()))
             for monomial, drift in drifts.items()
@@ -155,13 +164,11 @@ class ParticleSystem:
         >>> dyson.expectation(p[4], start=0)
         N*t**2*(2*N**2 + 1)
         """
-        system = self
-        if isinstance(start, Iterable) and not isinstance(start, str | sp.Expr):
+        system, function = self._reading("observable", observable)
+        count = system.n
+        if isinstance(start, Iterable) and not isinstance(start, str | Mapping | sp.Expr):
             start = [inputs.exact("start", position) for position in start]
-            system = self._with_count("start", len(start))
-
-        def own(name: str, value: Any) -> sp.Expr:
-            return _at_count(self._own(name, value), self.n, system.n)
+            system = system._with_count("start", len(start))
 
         def initial(k: int) -> sp.Expr:
             if start is None:
@@ -171,13 +178,13 @@ class ParticleSystem:
             elif callable(start) and not isinstance(start, sp.Symbol):
                 value = start(k)
             else:
-                value = self.n * inputs.exact("start", start) ** k
-            value = own(f"{p[k]} at the start", value)
-            if value.has(self.time):
+                value = p[0] * inputs.exact("start", start) ** k
+            named, value = self._reading(f"{p[k]} at the start", value)
+            if value.has(named.time):
                 raise ValueError(f"start must not depend on the time {self.time}, got {start}")
-            return value
+            return _at_count(value, named.n, system.n)
 
-        return hierarchy.expectation(system._sde, own("observable", observable), initial)
+        return hierarchy.expectation(system._sde, _at_count(function, count, system.n), initial)
 
     def ito(self, observable: Any, positions: Iterable[sp.Symbol]) -> Differential:
         """Itô's lemma for any expression in the symbols ``positions``, one for each particle.
@@ -188,13 +195,13 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).ito(a**2 * b, [a, b])
         Differential(drift=b, noise=(2*a*b, a**2))
         """
-        xs = self._positions(positions)
-        function = self._own("observable", observable)
+        system, function = self._reading("observable", observable)
+        xs = system._positions(positions)
         sums = closure.power_sums_in(function)
         function = function.xreplace({s: sum(x ** s.indices[0] for x in xs) for s in sums})
-        function = _at_count(function, self.n, len(xs))
-        sde = self._with_count("positions", len(xs))
-        drift = function.diff(self.time)
+        function = _at_count(function, system.n, len(xs))
+        sde = system._with_count("positions", len(xs))
+        drift = function.diff(sde.time)
         for x in xs:
             force = sde.drift(x) + sum(sde.pair(x, other) for other in xs if other != x)
             drift += force * function.diff(x) + sde.noise(x) ** 2 * function.diff(x, 2) / 2
@@ -210,7 +217,16 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).change_variable(sp.exp)
         ParticleSystem(drift=x/2, pair=0, noise=x, n=N, time=t)
         """
-        system = self._of(changes.change_variable(self._sde, forward, inverse))
+        system, image = self._reading("forward", inputs.evaluated("forward", forward, X))
+        if closure.power_sums_in(image):
+            raise ValueError("forward must be a map of one position, so it cannot hold p[k]")
+
+        def undo(new: sp.Expr) -> sp.Expr:
+            named, old = system._reading("inverse", inputs.evaluated("inverse", inverse, new))
+            return old.xreplace({named.time: system.time, named.n: system.n})
+
+        given = None if inverse is None else undo
+        system = system._of(changes.change_variable(system._sde, image, given))
         system._name = inputs.letter(name)
         return system
 
@@ -222,17 +238,21 @@ class ParticleSystem:
         ParticleSystem(drift=-4*x, pair=0, noise=2, n=N, time=s)
         """
         inputs.unused_symbol("clock", clock, self._symbols - {self.time})
-        time = inputs.exact("old_time", old_time)
-        if clock != self.time and time.has(self.time):
+        system, time = self._reading("old_time", old_time)
+        if clock != system.time and time.has(system.time):
             raise ValueError(f"old_time must give {self.time} in terms of {clock}, got {time}")
-        return self._of(changes.change_clock(self._sde, clock, time))
+        return self._of(changes.change_clock(system._sde, clock, time))
 
-    def _own(self, name: str, value: Any) -> sp.Expr:
-        """A user's expression, in which p[0], and N if n is a number, count the particles."""
-        expression = inputs.exact(name, value).xreplace({p[0]: self.n})
+    def _reading(self, name: str, value: Any) -> tuple[Self, sp.Expr]:
+        """The system in the user's own t and N, and their expression.
+
+        In it p[0], and N if n is a number, count the particles.
+        """
+        expression = inputs.exact(name, value)
+        system = self._named_as(expression)
         if self.n.is_Integer:
-            return _at_count(expression, inputs.namesake(N, [expression]), self.n)
-        return expression
+            expression = _at_count(expression, inputs.namesake(N, [expression]), self.n)
+        return system, expression.xreplace({p[0]: system.n})
 
     def _positions(self, positions: Any) -> list[sp.Symbol]:
         if not isinstance(positions, Iterable) or isinstance(positions, str):
