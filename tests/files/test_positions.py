@@ -48,6 +48,11 @@ def npy(array):
         "-0,5 0,001 0,25 2",
         '"-0,5","0,001","0,25","2"',
         "-0,5\n0,001\n0,25\n2",
+        "-0,5\n0,001\n0,25\n2,0",
+        "[\n -0.5,\n 0.001,\n 0.25,\n 2\n]",
+        ",0\n0,-0.5\n1,0.001\n2,0.25\n3,2",
+        "x(0)\n-----\n" + COLUMN,
+        "# start of the data\n" + COLUMN + "# end of the data",
         "Position\n-0,5\n0,001\n0,25\n2,0",
         "sep=;\nx;\n-0,5;\n0,001;\n;\n0,25;\n2;",
         "[-0.5, 0.001,\n 0.25, 2]",
@@ -93,6 +98,9 @@ def test_every_form_gives_the_clean_result(read, content):
         ",start,end\n0,0,1\n1,0.5,3",
         "start\tend\r\n0\t1\r\n0,5\t3\r\n".encode("utf-16"),
         "start,0,0.5\nend,1,3",
+        "x_start,x_end\n0,1\n0.5,3",
+        "# start\n0\n0.5\n# end\n1\n3",
+        "Run 2\nEnd:\n[1,3]\n\nStart:\n0 0.5",
         npy(np.array([(0, 1), (0.5, 3)], dtype=[("start", "f8"), ("end", "i4")])),
     ],
 )
@@ -120,6 +128,10 @@ def test_a_table_serves_both_ends(read, content):
         ("#N/A\n0.1", "line 1: '#N/A' is not"),
         ("0.1\n#DIV/0!", "line 2: '#DIV/0!' is not"),
         ("O.5\n0.7", "line 1: 'O.5' is not"),
+        *(
+            (f"x\n{first}\n0.7", "line 2: .* is not")
+            for first in ["-pi/2", "π", "sqrt(2)", "np.float64(0.5)", "--"]
+        ),
         ("0.5x\n0.7", "line 1: '0.5x' is not"),
         ("–1\n2".encode("mac_roman"), "line 1: .* is not"),
         ("0.1\n\nsee note\n0.3", "line 3: 'see note' has several columns"),

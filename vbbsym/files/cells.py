@@ -36,7 +36,8 @@ def separator_of(rows: list[Line], has_header: bool) -> str:
         return ","
     # Every comma could be a decimal mark. It is one if it could not be a separator.
     spaced = any(" " in text for text in with_commas)
-    column = len(rows) > 1 and (has_header or len(with_commas) < len(rows))
+    odd_as_integers = any(re.search(r"^[^\w+]0,|,0\d", word) for word in words)  # -0,5 or 1,05
+    column = len(rows) > 1 and (has_header or len(with_commas) < len(rows) or odd_as_integers)
     if (spaced or column) and not any(word.endswith(",") for word in words):
         return SPACES
     word = words[0].rstrip(",")

@@ -9,16 +9,20 @@ from vbbsym.files.text import Line, LineError
 
 ROLES = ("start", "end")
 _SEPARATORS = (";", "\t", ",", SPACES)
+_PROSE = re.compile(r"(?i)(?:start|end)\W+(?:and|to|then) ")  # as in a title "Start and end"
 _COUNTERS = {"", "i", "id", "index", "n", "no", "walker"}
 
 # Taking a damaged number for a header would drop a walker in silence, so these count as data.
 _LIKE_A_NUMBER = re.compile(
-    r"""["'\s]* (?:
+    r"""(?![,;\t]0$)                                                    # not pandas' header
+    ["'\s]* (?:
         [,;]* [^\w\s]{0,2} \s? (?!\d+[- ][^\W\d]{3}|\d{4}-\d\d-\d\d) \d  # not "20 walkers", a date
       | \S{1,2} (?<![\d=]) \d* [.,] \d+ ["\s]* $                        # a slip such as O.5
       | [^\x00-\x7f]{1,3} \d+ \s* $ (?<![α-ωΑ-Ω]\d)                      # a garbled minus sign
       | \W? (?:nan|inf|infinity|∞|na|n/a|null|none|missing|\?) ["\s]* (?:$|[,;\t])
       | [a-z.]+ \s \W? \d* \. \d+ ["\s]* $                              # "about 0.5"
+      | \W? (?: (?:pi|π) \s* (?:$|[*/]) | √ | (?:sqrt|exp|ln|log|np\.\w+) \( \W? \d )  # a formula
+      | (?:--?|[–—\[{]) \s* $                                           # a gap, or a list's start
       | \# | [¼-¾⅐-⅞] | (?<="") \s* $
     )""",
     re.IGNORECASE | re.VERBOSE,
@@ -27,6 +31,7 @@ _LIKE_A_NUMBER = re.compile(
 
 def positions_in(lines: list[Line], role: str) -> list[float]:
     """The numbers that ``lines`` give for ``role``, "start" or "end"."""
+    lines = _section(lines, role)
     filled = [line for line in lines if line.text.strip(" \t,;")]
     for read in (_named_column(lines, filled, role), _named_row(filled, role)):
         if read:
@@ -35,8 +40,25 @@ def positions_in(lines: list[Line], role: str) -> list[float]:
 
 
 def _role_of(cell: str) -> str:
-    """The first word of a heading such as "Start (m)" or "end_position"."""
-    return re.split(r"[\W_]", cell.lower(), maxsplit=1)[0]
+    """The one role that a heading such as "Start (m)" or "x_end" names, or else the heading."""
+    named = set(re.split(r"[\W_]", cell.lower())).intersection(ROLES)
+    return named.pop() if len(named) == 1 else cell.lower()
+
+
+def _section(lines: list[Line], role: str) -> list[Line]:
+    """The lines for ``role``, if each role heads its own numbers. Otherwise all the lines."""
+    headings = [
+        (index, name)
+        for index, line in enumerate(lines)
+        if (name := _role_of(line.text.strip() or line.comment)) in ROLES
+        and not _LIKE_A_NUMBER.match(line.text)
+    ]
+    if sorted(name for _, name in headings) != sorted(ROLES):
+        return lines
+    (first, first_role), (second, _) = headings
+    parts = lines[:first], lines[first + 1 : second], lines[second + 1 :]
+    filled = [any(_LIKE_A_NUMBER.match(line.text) for line in part) for part in parts]
+    return parts[1 if role == first_role else 2] if filled == [False, True, True] else lines
 
 
 def _named_column(lines: list[Line], filled: list[Line], role: str) -> list[tuple[Line, str]]:
@@ -49,7 +71,7 @@ def _named_column(lines: list[Line], filled: list[Line], role: str) -> list[tupl
             continue
         for separator in _SEPARATORS:
             names = [_role_of(cell) for cell in split(header, separator)]
-            if all(names.count(r) == 1 for r in ROLES) and not {"and", "to"} & set(names):
+            if all(names.count(r) == 1 for r in ROLES) and not _PROSE.search(header.text):
                 if separator == SPACES and len(split(rows[0], separator)) != len(names):
                     break
                 return [(row, _cell(row, separator, names, role)) for row in rows]
@@ -122,7 +144,8 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _unbracketed(rows: list[Line]) -> list[Line]:
-    """A list as Python or Mathematica prints it, which may wrap, is one row."""
+    """A list as Python or Mathematica prints it, which may wrap, is one row. Commas part it."""
     if rows[0].text.lstrip()[0] + rows[-1].text.rstrip()[-1] not in ("[]", "{}"):
         return rows
-    return [Line(rows[0].number, " ".join(row.text for row in rows).strip()[1:-1])]
+    inside = " ".join(row.text for row in rows).strip()[1:-1]
+    return [Line(rows[0].number, inside if ";" in inside else inside.replace(",", ";"))]
