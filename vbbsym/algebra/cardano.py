@@ -23,6 +23,15 @@ def real_cbrt(value: sp.Expr) -> sp.Expr:
     return sp.sign(value, evaluate=False) * sp.cbrt(sp.Abs(value, evaluate=False))
 
 
+def viete_root(p: sp.Expr, q: sp.Expr, root_discriminant: sp.Expr, turn: int = 0) -> sp.Expr:
+    """One of the three real roots of z**3 + p z + q: Cardano's formula in polar form.
+
+    The largest has ``turn`` = 0.
+    """
+    angle = sp.atan2(root_discriminant / sp.sqrt(27), -q) + 2 * sp.pi * turn
+    return 2 * sp.sqrt(-p / 3) * sp.cos(angle / 3)
+
+
 def roots(polynomial: sp.Poly, real_count: int) -> list[sp.Expr]:
     """The roots of ``polynomial``, of which ``real_count`` are real."""
     mean, coefficients = depress(polynomial)
@@ -42,10 +51,10 @@ def _quadratic(coefficients: list[sp.Expr], real_count: int) -> list[sp.Expr]:
 def _cardano(coefficients: list[sp.Expr], real_count: int) -> list[sp.Expr]:
     """The roots of z**3 + p z + q. The first is the largest real one."""
     p, q = coefficients
-    cubes = [r - q / 2 for r in _square_roots(sp.factor(q**2 / 4 + p**3 / 27), real_count == 1)]
-    if real_count == 3:  # the two cube roots are conjugate
-        return [2 * sp.re(unit * sp.cbrt(cubes[0]), evaluate=False) for unit in _UNITY]
-    first, second = map(real_cbrt, cubes)
+    radicand = sp.factor(q**2 / 4 + p**3 / 27)
+    if real_count == 3:
+        return [viete_root(p, q, sp.sqrt(-108 * radicand), turn) for turn in range(3)]
+    first, second = (real_cbrt(root - q / 2) for root in _square_roots(radicand, True))
     return [_UNITY[k] * first + _UNITY[-k] * second for k in range(3)]
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
-from vbbsym.algebra.cardano import depress
+from vbbsym.algebra.cardano import depress, viete_root
 
 Step = tuple[sp.Symbol, sp.Expr]
 
@@ -64,11 +64,6 @@ class ConjugatePair:
 def pair_discriminant(polynomial: sp.Poly) -> sp.Expr:
     """The discriminant, signed to be positive where at most one root is real."""
     return sp.expand((-1) ** (polynomial.degree() // 2) * polynomial.discriminant())
-
-
-def viete_root(p: sp.Expr, q: sp.Expr, root_discriminant: sp.Expr) -> sp.Expr:
-    """The largest of the three real roots of z**3 + p z + q: Cardano's formula in polar form."""
-    return 2 * sp.sqrt(-p / 3) * sp.cos(sp.atan2(root_discriminant / sp.sqrt(27), -q) / 3)
 
 
 def conjugate_pair(polynomial: sp.Poly, discriminant: sp.Symbol) -> ConjugatePair:

@@ -51,7 +51,8 @@ def physical_green(clock: sp.Rational) -> sp.Piecewise:
     middles = [sum(ends) / 2 for ends in pairwise([samples[0] - 1, *samples, samples[-1] + 1])]
     pieces = [_physical_root(clock, sp.Rational(middle)) ** clock.q for middle in middles]
     (at_zero,) = sp.solve(green_equation().subs(w, 0), H)  # the degree drops there
-    conditions = [*(w <= joint for joint in joints), True]
+    # The edges go with the support, whose formula needs no angle of a vanishing root.
+    conditions = [*(w < end if end in (lower, -upper) else w <= end for end in joints), True]
     return sp.Piecewise((at_zero, sp.Eq(w, 0)), *zip(pieces, conditions, strict=True))
 
 
