@@ -135,6 +135,18 @@ def test_a_term_too_small_to_see_blocks_support():
     assert status(wallis, pi / 2 + exp(-(10**9))) == "undecided"
 
 
+def test_a_fault_where_the_sides_are_too_large_to_compare():
+    fault = sp.Max(0, x - 100)
+    assert status(sp.gamma(x**2 + 2) + fault, (x**2 + 1) * sp.gamma(x**2 + 1)) == "refuted"
+    fault = sp.Max(0, x - 10**300)
+    assert not check(sp.tanh(exp(x)) + fault, 1 - 2 / (exp(2 * exp(x)) + 1))
+
+
+def test_a_slow_scan_does_not_hide_an_exact_landmark():
+    root, tent = sqrt(sin(x / 3) ** 2 + 1), sp.Max(0, sp.S(10) ** -900 - sp.Abs(x - Rational(1, 4)))
+    assert check(root + sin(x / 3) + tent, 1 / (root - sin(x / 3))).witness == {x: Rational(1, 4)}
+
+
 def test_a_function_defined_here_reaches_the_worker():
     class twice(sp.Function):
         @classmethod

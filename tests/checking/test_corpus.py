@@ -20,9 +20,9 @@ ONLY_SUPPORTED = {
     *("log sine", "Bessel's integral"),
 }
 SLOW = {"Wronskian", "zeta's reflection", "I as 0F1", "Vandermonde's convolution", "flat start"}
-SLOW |= {"squared binomials", "1e-1000 on a series"}
+SLOW |= {"squared binomials", "1e-1000 on a series", "Legendre's relation", "Legendre as 2F1"}
 SLOW |= {name for name, entry in TRUE.items() if sp.S(entry[0]).has(sp.Integral, sp.oo)}
-SLOW -= {"alternating series", "Poisson kernel", "error function", "linearity"}
+SLOW -= {"alternating series", "error function", "linearity"}
 
 
 def names(table):

@@ -61,10 +61,9 @@ def test_a_false_identity_shrinks():
 
 
 def test_support_is_not_proof():
-    k = sp.Symbol("k", integer=True)
-    wallis = sp.Product(4 * k**2 / (4 * k**2 - 1), (k, 1, sp.oo))
+    angle = sp.arg(1 + sp.exp(sp.I * x))
     with pytest.raises(AssertionError, match="only supported"):
-        testing.assert_identity(wallis, sp.pi / 2, proved=True)
+        testing.assert_identity(angle, x / 2, where={x: (-3, 3)}, proved=True)
 
 
 def test_numeric_code_is_held_to_the_true_values():

@@ -95,6 +95,8 @@ def _unproved(claim: Claim, search: Search) -> Verdict:
         reason = f"no difference beyond the rounding of the Float {number}; use exact numbers"
     elif not seen:
         reason = _EMPTY
+    elif seen["suspect"]:
+        reason = "exact algebra leaves a difference at a point where the sides cannot be evaluated"
     elif central["divergent"]:
         reason = "a series or an integral diverges"
     elif central["unavailable"] > central["agreed"] / 2:

@@ -78,11 +78,11 @@ def by_norm(goal: Goal) -> Proof | None:
 
 def by_minimal_polynomial(goal: Goal) -> Proof | None:
     """An algebraic constant is zero if its minimal polynomial is x."""
-    if goal.expr.free_symbols or not goal.expr.is_algebraic:
+    expr, x = goal.expr, sp.Dummy()
+    if expr.free_symbols or expr.has(sp.Sum, sp.Product, sp.Integral):
+        return None
+    if sp.minimal_polynomial(expr, x) != x:
         return None
     # SymPy chooses among the factors by their values, at a precision that a tiny number can fool.
-    with precision(_FINE_BITS):
-        if is_nonzero(program(goal.expr)({})):
-            return None
-    x = sp.Dummy()
-    return ["minimal polynomial"] if sp.minimal_polynomial(goal.expr, x) == x else None
+    with precision(_FINE_BITS if program(expr).rigorous else 256):
+        return None if is_nonzero(program(expr)({})) else ["minimal polynomial"]

@@ -26,7 +26,8 @@ from vbbsym.algebra.checking.numeric.values import (
 )
 
 # "unresolved": no difference was seen, but some term was too small to have shown.
-Outcome = Literal["agreed", "unresolved", "undefined", "divergent", "unavailable"]
+# "suspect": the claim fails there if its sides are defined, which could not be shown.
+Outcome = Literal["agreed", "unresolved", "suspect", "undefined", "divergent", "unavailable"]
 _BASE_BITS = 128
 _AGREEMENT_BITS = 50  # to which the sides must agree, beyond the size of their smallest term
 _MOST_BITS = 1 << 16
@@ -72,14 +73,18 @@ class Comparison:
         except Unavailable:
             return "unavailable"
 
-    def by_residual(self, point: Point, residual: sp.Expr) -> Counterexample | None:
-        """For an exact ``residual`` that vanishes only where the claim holds or is undefined."""
-        if not self._rounded and program(residual).rigorous:
-            with suppress(NoValue), precision(2 * self.first_bits(point)):
-                if is_nonzero(program(residual)(values := self.values(point))):
+    def by_residual(self, point: Point, residual: sp.Expr) -> Counterexample | Outcome | None:
+        """For an exact ``residual`` that vanishes wherever the claim holds."""
+        if self._rounded or not program(residual).rigorous:
+            return None
+        with suppress(NoValue), precision(2 * self.first_bits(point)):
+            if is_nonzero(program(residual)(values := self.values(point))):
+                try:
                     program(self.sides)(values)
-                    reason = "exact algebra leaves a difference whose Arb ball excludes zero"
-                    return Counterexample(point, reason)
+                except (Imprecise, Unavailable):
+                    return "suspect"
+                reason = "exact algebra leaves a difference whose Arb ball excludes zero"
+                return Counterexample(point, reason)
         return None
 
     def _evaluate(self, point: Point, bits: int) -> tuple[Value, int, int]:

@@ -63,11 +63,14 @@ class Search:
         tours, number = self._tours, int(_FULL_POINTS * share)
         ordinary = map(self._sampler.point, [points.ordinary] * 12)
         scan = share == 1 or self.comparison.sides.has(*SWITCHES)
+        rounds = 1 + int(2 * share)
         # A claim about floors and remainders can fail for a single residue class.
         stretch = 50 if share == 1 and self.comparison.sides.has(*JUMPS) else 1
         return (
             self._try(ordinary, seconds, central=True)
-            or self._try(tours.landmarks(1 + int(2 * share), scan), seconds)
+            # The exact landmarks go first, since a scan for the others may use up its time.
+            or self._try(tours.landmarks(rounds, scan=False), seconds)
+            or self._try(tours.landmarks(rounds, scan=True) if scan else [], seconds)
             or self._try(tours.irrational_landmarks(), seconds)
             or self._try(islice(tours.integers(), number * stretch), seconds)
             or self._try(islice(tours.all_scales(), number), seconds)
@@ -87,14 +90,16 @@ class Search:
     def against(self, residual: sp.Expr) -> Counterexample | None:
         """Looks at what exact algebra has left of the difference, however small that is.
 
-        From now on it also speaks for the points at which large terms drown the small ones.
+        From now on it also speaks for the points at which the sides are too large to compare.
         """
         self._residual = residual
+        self._seen.clear()
         for point in map(self._sampler.point, [points.simple, points.ordinary, points.ordinary]):
             with suppress(Unavailable):
                 if point is not None:
                     point = self._with_trials(point)
-                    if found := self.comparison.by_residual(point, residual):
+                    found = self.comparison.by_residual(point, residual)
+                    if isinstance(found, Counterexample):
                         return found
         return None
 
@@ -139,7 +144,7 @@ class Search:
         except Unavailable:
             return "unavailable"
         outcome = self.comparison.at(point, bits, central)
-        if outcome == "unresolved" and self._residual is not None:
+        if outcome in ("unresolved", "undefined", "unavailable") and self._residual is not None:
             return self.comparison.by_residual(point, self._residual) or outcome
         return outcome
 
