@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from vbbsym.kernels.sampling_elementary import expm1, log1p
+from vbbsym.kernels.elementary import expm1, log, log1p
 from vbbsym.sampling import graded, patterns
 from vbbsym.sampling.multiplicative import unitaries
 
@@ -24,6 +24,11 @@ def test_elementary_functions(ours, numpys, most):
     x = np.append(x[x != -1], 2.0**-53 - 1)
     errors = np.abs([ours(value) for value in x] - numpys(x)) / np.spacing(np.abs(numpys(x)))
     assert errors.max() <= 4
+
+
+def test_the_vector_logarithm():
+    x = np.concatenate([np.geomspace(1e-300, 1e300, 1000), np.linspace(0.5, 2, 1000)])
+    np.testing.assert_array_max_ulp([log(value) for value in x], np.log(x), 4)
 
 
 @pytest.mark.parametrize("n", [1, 2, 37, 70])

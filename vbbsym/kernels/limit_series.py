@@ -12,27 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vbbsym.kernels.elementary import log
 from vbbsym.kernels.jit import jit
 
 TERMS_PER_PASS = 8  # the length of a series is a multiple of this, and at least twice it
 _BLOCK = 256  # points at a time, so that the work stays in the first-level cache
 _LINE = 8  # doubles in a cache line
-_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-_ATANH = tuple(2 / (2 * k + 1) for k in reversed(range(10)))  # 2*atanh(s)/s to 2e-17, |s| < 0.18
 _FUSED = {"contract"}
-
-
-@jit(fastmath=_FUSED)
-def _log(x: float) -> float:
-    """log of a positive, normal double. The C library's is a call, which stops vectorisation."""
-    bits = np.float64(x).view(np.int64)
-    exponent = (bits - _ROOT_HALF_BITS) >> 52
-    mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
-    s = (mantissa - 1) / (mantissa + 1)
-    square, total = s * s, 0.0
-    for coefficient in _ATANH:
-        total = total * square + coefficient
-    return s * total + np.int32(exponent) * math.log(2.0)
 
 
 class Chart(NamedTuple):
@@ -86,7 +72,7 @@ def densities(series: NDArray, chart: Chart, peak: float, lam: NDArray, out: NDA
         points, values = lam[start : start + _BLOCK], out[start : start + _BLOCK]
         if chart.logarithmic:
             for i in range(points.size):
-                doubled[i] = (_log(_x(points[i], chart) + knee) - origin) * stretch - 2
+                doubled[i] = (log(_x(points[i], chart) + knee) - origin) * stretch - 2
         terms = _terms(series, top)
         for i in range(points.size):
             x, given = _x(points[i], chart), doubled[i]

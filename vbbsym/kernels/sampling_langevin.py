@@ -12,9 +12,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym.kernels.generated.langevin import joined_link, pair_force
+from vbbsym.kernels.elementary import expm1
+from vbbsym.kernels.generated.langevin import joined_link, pair_force, position_coefficients
 from vbbsym.kernels.jit import jit
-from vbbsym.kernels.sampling_elementary import expm1
 
 _Array = NDArray[np.float64]
 
@@ -22,30 +22,38 @@ _Array = NDArray[np.float64]
 SLOPE, POLE, RATE, COMMON, NOISE, STEP = range(6)
 
 
+@jit
+def position_rows(remaining: _Array, n: float) -> _Array:
+    """The coefficients of the bridge in lambda, for each of the times that are left."""
+    rows = np.empty((remaining.size, STEP))
+    for node in range(remaining.size):
+        for column, value in enumerate(position_coefficients(remaining[node], n)):
+            rows[node, column] = value
+    return rows
+
+
 @jit(fastmath={"contract"})
 def smooth_force(gaps: _Array, pole: float, rate: float, lanes: int, out: _Array) -> None:
     """How fast the pair forces widen each gap, leaving out pole/gap between neighbours."""
-    size = gaps.size
-    first, links, lifted, pressed = (
-        np.empty(size),
-        np.empty(size),
-        np.zeros(size + lanes),
-        np.zeros(size + lanes),
-    )
-    upper = lifted[lanes:]
+    # Unsigned offsets cannot wrap around, so the loops vectorise without a slice for each, and
+    # slices would cost a lone sample as much as its pairs.
+    size, row = np.uint64(gaps.size), np.uint64(lanes)
+    work = np.zeros((4, gaps.size + lanes))
+    first, links, lifted, pressed = work[0], work[1], work[2], work[3]
     for i in range(size):
         first[i] = links[i] = gaps[i] if rate == 0 else -expm1(-rate * gaps[i]) * (1 / rate)
-        upper[i] = pressed[i] = pair_force(links[i], pole, rate) - pole / gaps[i]
-    for offset in range(lanes, size, lanes):
-        following, upper = first[offset:], lifted[offset + lanes :]
-        for i in range(size - offset):
-            links[i] = joined_link(links[i], following[i], rate)
-            force = pair_force(links[i], pole, rate)
-            upper[i] += force
-            pressed[i] += force
-    lifted_next, pressed_next = lifted[lanes:], pressed[lanes:]
     for i in range(size):
-        out[i] = (lifted_next[i] - pressed_next[i]) - (lifted[i] - pressed[i])
+        lifted[i + row] = pressed[i] = pair_force(links[i], pole, rate) - pole / gaps[i]
+    offset = row
+    while offset < size:
+        for i in range(size - offset):
+            links[i] = joined_link(links[i], first[i + offset], rate)
+            force = pair_force(links[i], pole, rate)
+            lifted[i + offset + row] += force
+            pressed[i] += force
+        offset += row
+    for i in range(size):
+        out[i] = (lifted[i + row] - pressed[i + row]) - (lifted[i] - pressed[i])
 
 
 @jit(fastmath={"contract"})

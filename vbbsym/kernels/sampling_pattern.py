@@ -8,8 +8,8 @@ next to it a row's entries are independent, so each row is one vector loop.
 import numpy as np
 from numpy.typing import NDArray
 
+from vbbsym.kernels.elementary import expm1, log1p
 from vbbsym.kernels.jit import jit
-from vbbsym.kernels.sampling_elementary import expm1, log1p
 
 _Array = NDArray[np.float64]
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._arguments import finite
 from vbbsym.kernels import sampling_langevin as kernel
-from vbbsym.kernels.generated.langevin import position_coefficients, y_coefficients
+from vbbsym.kernels.generated.langevin import y_coefficients
 from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
 
 COORDINATES = ("x", "lambda")
@@ -173,7 +173,7 @@ def langevin_route(bridge: UnitBridge, step: float, coordinates: str) -> Route:
         scales = length * t_f / (1 + thetas)
         return Integration(plan.gaps / (length * t_f), table, plan.stops, scales, shifts, reach)
     remaining = t_f / (1 + plan.nodes)
-    coefficients = [position_coefficients(left, float(n)) for left in remaining.tolist()]
+    coefficients = kernel.position_rows(remaining, float(n))
     table = schedule(coefficients, remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:])))
     scales = np.full(thetas.size, length)
     return Integration(plan.gaps / length, table, plan.stops, scales, shifts, reach)

@@ -1,4 +1,4 @@
-"""expm1 and log1p without calls or branches, so that the samplers' loops vectorise."""
+"""expm1, log and log1p without calls or branches, so that the loops around them vectorise."""
 
 import math
 
@@ -31,13 +31,31 @@ def expm1(x: float) -> float:
 
 
 @jit(fastmath={"contract"}, forceinline=True)
-def log1p(x: float) -> float:
-    """log(1 + x) for -1 < x <= 0, within four units in the last place."""
-    bits = np.float64(1 + x).view(np.int64)
+def _split(x: float) -> tuple[int, float]:
+    """The k and r of a positive, normal x = 2**k (1 + r), with 1/2 <= (1 + r)**2 < 2."""
+    bits = np.float64(x).view(np.int64)
     twos = (bits - _ROOT_HALF_BITS) >> _FRACTION_BITS
-    rest = x if twos == 0 else np.int64(bits - (twos << _FRACTION_BITS)).view(np.float64) - 1
+    return twos, np.int64(bits - (twos << _FRACTION_BITS)).view(np.float64) - 1
+
+
+@jit(fastmath={"contract"}, forceinline=True)
+def _log_of_parts(twos: int, rest: float) -> float:
     ratio = rest / (2 + rest)
     series = 0.0
     for index in range(len(_ATANH_SERIES)):
         series = series * (ratio * ratio) + _ATANH_SERIES[index]
     return np.int32(twos) * _LOG_TWO + ratio * series
+
+
+@jit(fastmath={"contract"}, forceinline=True)
+def log(x: float) -> float:
+    """log(x) for a positive, normal x, within four units in the last place."""
+    twos, rest = _split(x)
+    return _log_of_parts(twos, rest)
+
+
+@jit(fastmath={"contract"}, forceinline=True)
+def log1p(x: float) -> float:
+    """log(1 + x) for -1 < x <= 0, within four units in the last place."""
+    twos, rest = _split(1 + x)
+    return _log_of_parts(twos, x if twos == 0 else rest)
