@@ -43,6 +43,14 @@ def test_threads_do_not_change_the_paths(name):
         assert pool.submit(int).result() == 0  # still open
 
 
+@pytest.mark.parametrize("name", CASES)
+def test_a_lone_sample_needs_no_thread_and_is_the_same_on_one(name, monkeypatch):
+    with ThreadPoolExecutor(1) as pool:
+        shared = draw(name, 1, executor=pool)
+    monkeypatch.delattr("vbbsym.sampling.chunks.ThreadPoolExecutor")
+    assert np.array_equal(shared, draw(name, 1))
+
+
 def test_processes_do_not_change_the_paths():
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         assert np.array_equal(draw("flat", 4000), draw("flat", 4000, executor=pool))

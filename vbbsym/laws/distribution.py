@@ -13,6 +13,16 @@ from vbbsym.laws.arrays import real_array
 MAX_ORDER = 1000
 
 
+def generator(rng: Any) -> np.random.Generator:
+    """``numpy.random.default_rng``, with an error that says what it takes."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(
+            f"rng must be None, a seed of at least 0 or a NumPy Generator, got {shown(rng)}"
+        ) from None
+
+
 class Distribution(ABC):
     @abstractmethod
     def pdf(self, x: ArrayLike) -> Any: ...
@@ -60,11 +70,7 @@ class Distribution(ABC):
             raise TypeError("give rng or random_state, not both")
         source = random_state if rng is None else rng
         if not isinstance(source, np.random.RandomState):
-            try:
-                source = np.random.default_rng(source)
-            except (TypeError, ValueError) as error:
-                message = f"rng must be a seed >= 0 or a NumPy generator, got {shown(source)}"
-                raise type(error)(message) from None
+            source = generator(source)
         try:
             shares = source.random(size)
         except (TypeError, ValueError) as error:

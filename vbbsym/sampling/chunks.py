@@ -12,6 +12,7 @@ import numpy as np
 from vbbsym._arguments import shown
 from vbbsym._progress import progress
 from vbbsym.kernels.threads import thread_count
+from vbbsym.laws.distribution import generator
 from vbbsym.sampling.blas import single_threaded
 from vbbsym.sampling.route import Tick
 
@@ -24,13 +25,7 @@ _POLL_SECONDS = 0.2
 
 def entropy(rng: Any) -> list[int]:
     """256 bits from ``rng``. A Generator moves on, so a second call draws other paths."""
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError) as error:
-        raise type(error)(
-            f"rng must be None, a seed of at least 0 or a NumPy Generator, got {shown(rng)}"
-        ) from None
-    return generator.integers(2**64, size=4, dtype=np.uint64).tolist()
+    return generator(rng).integers(2**64, size=4, dtype=np.uint64).tolist()
 
 
 @dataclass(frozen=True)
@@ -98,6 +93,14 @@ class Workers:
 
     def run(self, chunks: Chunks[_Result], take: Callable[[_Result], None]) -> None:
         """Call ``take`` on the result of each chunk in turn."""
+        if self.executor is None and chunks.size < chunks.length:
+            # Less than a chunk ticks often enough for Ctrl-C, and may cost less than a new thread.
+            with progress("Sampling", chunks.size) as advance:
+                take(*chunks.run(range(1), advance))
+        else:
+            self._share_out(chunks, take)
+
+    def _share_out(self, chunks: Chunks[_Result], take: Callable[[_Result], None]) -> None:
         local, window = self.executor is None, self.count * _TASKS_PER_WORKER
         pool = ThreadPoolExecutor(self.count, "vbbsym") if local else self.executor
         group = 1 if local else max(min(chunks.count // (4 * window), _CHUNKS_PER_TASK), 1)
