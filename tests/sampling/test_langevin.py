@@ -136,6 +136,11 @@ def test_dyson_motion_at_beta_one_follows_a_real_symmetric_matrix_over_two_times
     scores.of_mean((drawn[:, 1] ** 2).sum(axis=1), squares).require(error=0.01)
 
 
+def test_the_bias_stays_below_the_small_scatter_of_a_large_beta():
+    spread = sample_dyson([0, 0, 0], 1, 400, beta=1e7, rng=0)[:, 0].var(axis=1)
+    scores.of_mean(spread, 2 / 3 * (1 + 2 / 3e7)).require(error=1e-4)
+
+
 def test_dyson_times_and_scales():
     paths = sample_dyson([2, 0, 1], [1e12, 0, 1e-300, 1e-9, 1e12], 2, rng=0)
     assert (paths[:, 1:3] == [0, 1, 2]).all() and np.array_equal(paths[:, 0], paths[:, 4])

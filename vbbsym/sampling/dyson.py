@@ -23,6 +23,8 @@ from vbbsym.sampling.route import MAX_THETA, MAX_WALKERS, Array, centre, require
 
 __all__ = ["sample_dyson"]
 
+_RIGID_BETA = 100
+
 
 def sample_dyson(
     start: ArrayLike,
@@ -69,6 +71,8 @@ def _request(start: Array, times: Array, beta: float, step: float) -> Request:
 
 def _route(start: Array, times: Array, beta: float, step: float) -> Integration:
     n = start.size
+    # The bias goes as the squared step, and must stay below a scatter that goes as beta**-0.5.
+    step *= float(np.clip(_RIGID_BETA / beta, 1e-8, 1)) ** 0.25
 
     def patience(least: float, time: Array) -> Array:
         # The time to cross a gap, by diffusion or, at large beta, by repulsion.
