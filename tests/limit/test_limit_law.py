@@ -1,3 +1,4 @@
+import math
 import pickle
 
 import numpy as np
@@ -109,6 +110,23 @@ def test_x_moments_are_table_one():
     assert vb.LimitLaw(5e-4, 1e-3).x.mean() == np.inf
 
 
+@pytest.mark.parametrize("left", [1e-3, 1e-6, 1e-9])
+def test_x_moments_that_come_from_a_sliver_at_the_top(left):
+    # The mean of x is conserved for this end, however little time is left.
+    law = vb.LimitLaw(1 - left, start=[0, 1], end=vb.Flat(-1, 0))
+    assert law.x.mean() == pytest.approx((1 + np.e) / 2, rel=1e-15 / left)
+    for geometry in ({"end": vb.Flat(-35, 37)}, {"end": 1, "variance": 1e4}):
+        x = vb.LimitLaw(0.02 * (1 - left), 0.02, **geometry).x
+        assert x.mean() == x.var() == x.moment(1000) == np.inf
+
+
+def test_expect_takes_functions_of_one_number():
+    law = vb.LimitLaw(0.3)
+    assert law.expect(math.cos) == pytest.approx(law.expect(np.cos), rel=1e-15)
+    assert law.expect(lambda x: np.sum(x**2)) == pytest.approx(law.moment(2), rel=1e-14)
+    assert law.expect(lambda x: 1 if x > 0.5 else 0) == pytest.approx(0.5, rel=1e-14)
+
+
 @given(times())
 def test_the_unit_law_has_mass_one_and_tails_in_proportion(time):
     law = vb.LimitLaw(*time)
@@ -218,6 +236,9 @@ def test_weights_are_repeats():
         (lambda: vb.LimitLaw(0.5, start=[0, 1], weights=[1, 1e-300]), "set it to 0"),
         (lambda: vb.LimitLaw(0.5, start=np.arange(100001)), "limit is 100000"),
         (lambda: vb.LimitLaw(1e-300), "too far apart"),
+        (lambda: vb.LimitLaw(0.5, start=1e308, end=vb.Flat(-1e308, -1e308)), "change the units"),
+        (lambda: vb.LimitLaw(0.5).expect(3), "must be a function"),
+        (lambda: vb.LimitLaw(0.5).expect(lambda x: [x, x]), "one number a position"),
         (lambda: vb.Flat(1, 0), "swap"),
         (lambda: vb.LimitLaw(1).x, "t < t_f"),
         (lambda: vb.LimitLaw(0.5).moment(-1), "order"),

@@ -1,6 +1,7 @@
 """How the walkers are spread at either end of a bridge, in the large-N limit."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,7 @@ from vbbsym._arguments import finite, shown
 from vbbsym.laws.geometry import positions
 
 MAX_ATOMS = 10**5
+MAX_POSITION = 1e150  # so that squares are doubles
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,14 @@ class Flat:
 
 @dataclass(frozen=True, eq=False)
 class Atoms:
-    """Two or more distinct ascending ``sites``, with positive ``weights`` that sum to 1."""
+    """Two or more distinct ascending ``sites``, with positive ``masses``."""
 
     sites: NDArray[np.float64]
-    weights: NDArray[np.float64]
+    masses: NDArray[np.float64]  # not yet divided by their sum, which the reference does exactly
+
+    @cached_property
+    def weights(self) -> NDArray[np.float64]:
+        return self.masses / self.masses.sum()
 
 
 End = Flat | Atoms
@@ -46,6 +52,9 @@ def read_ends(
     """Both ends as a user gives them. ``weights`` belong to the one that lists positions."""
     given = {"start": start, "end": end}
     lists = {name: positions(name, e) for name, e in given.items() if not isinstance(e, Flat)}
+    for name, e in given.items():
+        if (far := np.abs(astuple(e) if isinstance(e, Flat) else lists[name]).max()) > MAX_POSITION:
+            raise ValueError(f"{name} reaches {far:g}, beyond {MAX_POSITION:g}; change the units")
     if len(lists) == 2 and all(sites.min() < sites.max() for sites in lists.values()):
         raise ValueError(
             "the limit law needs one end that is flat or a point, but start and end both have "
@@ -71,8 +80,7 @@ def _gathered(name: str, sites: NDArray, weights: ArrayLike | None, weighted: bo
             f"{name} has {distinct.size} distinct positions and the limit is {MAX_ATOMS}; "
             "bin them and pass the counts as weights"
         )
-    totals = np.bincount(groups, shares[shares > 0])
-    return Atoms(distinct, totals / totals.sum())
+    return Atoms(distinct, np.bincount(groups, shares[shares > 0]))
 
 
 def _shares(name: str, weights: ArrayLike | None, count: int) -> NDArray[np.float64]:
@@ -85,4 +93,4 @@ def _shares(name: str, weights: ArrayLike | None, count: int) -> NDArray[np.floa
         )
     if shares.min() < 0 or shares.max() == 0:
         raise ValueError(f"weights must be >= 0 and not all 0, got {shown(shares[:7].tolist())}")
-    return shares / shares.max()
+    return np.ldexp(shares, -np.frexp(shares.max())[1])  # exact, and the sum cannot overflow

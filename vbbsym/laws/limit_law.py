@@ -1,6 +1,7 @@
 """The law of a walker picked at random from a bridge, as N tends to infinity."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
@@ -105,9 +106,11 @@ class LimitLaw(Distribution):
         with np.errstate(over="ignore"):
             return float(scaled * size ** (k // 2) * size ** (k - k // 2)) if scaled else 0.0
 
-    def expect(self, func: Callable[[NDArray], ArrayLike]) -> Any:
-        """The mean of func(position). ``func`` takes arrays, and is smooth on the support."""
-        return self._shape.expect(lambda lam: np.asarray(func(lam))).item()
+    def expect(self, func: Callable[[Any], ArrayLike]) -> Any:
+        """The mean of func(position), for a smooth ``func``. One that takes arrays is quicker."""
+        if not callable(func):
+            raise TypeError(f"func must be a function of the position, got {shown(func)}")
+        return self._shape.expect(partial(_elementwise, func)).item()
 
     def support_intervals(self) -> list[tuple[float, float]]:
         """The intervals that make up the support, from the lowest."""
@@ -169,6 +172,17 @@ class LimitLaw(Distribution):
         out, inner = np.select([q == 0, q == 1], [none, everything], np.nan), (q > 0) & (q < 1)
         out[inner] = self._shape.quantile(q[inner], side)
         return out
+
+
+def _elementwise(func: Callable[[Any], ArrayLike], lam: NDArray) -> NDArray:
+    """``func`` at each position, also if it is written for one number, as scipy.stats allows."""
+    with suppress(TypeError, ValueError):
+        if (values := np.asarray(func(lam))).shape == lam.shape:
+            return values
+    values = np.array([func(x) for x in lam.flat])
+    if values.ndim > 1:
+        raise ValueError(f"func must give one number a position, got the shape {values.shape[1:]}")
+    return values.reshape(lam.shape)
 
 
 def _described(end: End) -> str:

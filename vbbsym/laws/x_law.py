@@ -1,5 +1,6 @@
 """A limit law in the coordinate x = exp(lam/(t_f - t)), eq. (34) of arXiv:2103.02545."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -55,9 +56,9 @@ class XLaw(Distribution):
 
     def moment(self, order: int) -> float:
         """The mean of x**order, which for the unit ends is m_k of Table I."""
-        k, top = whole("order", order, 0, MAX_ORDER), self._law.support()[1]
-        scaled = self._shape.expect(lambda lam: np.exp(k * lam / self._length), top)
-        return self._times_x(scaled, k * top) if k else 1.0
+        if not (k := whole("order", order, 0, MAX_ORDER)):
+            return 1.0
+        return self._of_degree(k, self._relative_mean(k, lambda log_x: np.exp(k * log_x)))
 
     def mean(self) -> float:
         """The mean of x."""
@@ -66,15 +67,22 @@ class XLaw(Distribution):
     def var(self) -> float:
         """The variance of x."""
         # For a long bridge x is close to 1, and its differences need expm1.
-        top, expect = self._law.support()[1], self._shape.expect
-        relative = np.expm1 if self._law.support()[0] > top - self._length else np.exp
-        centre = expect(lambda lam: relative(lam / self._length), top)
-        scaled = expect(lambda lam: (relative(lam / self._length) - centre) ** 2, top)
-        return self._times_x(scaled, 2 * top)
+        lower, upper = self._law.support()
+        if lower == upper:
+            return 0.0
+        relative = np.expm1 if lower > upper - self._length else np.exp
+        centre = self._relative_mean(1, relative)
+        return self._of_degree(2, self._relative_mean(2, lambda y: (relative(y) - centre) ** 2))
 
-    def _times_x(self, factor: float, lam: float) -> float:
-        half = float(self._x(lam / 2))  # in halves, as x alone may overflow where the product fits
-        return float(factor) * half * half if factor else 0.0
+    def _relative_mean(self, k: int, function: Callable[[NDArray], NDArray]) -> float:
+        """The mean of function(log(x/largest x)), which falls from the top as fast as x**k."""
+        top, length = self._law.support()[1], self._length
+        return float(self._shape.expect(lambda lam: function(lam / length), top, length / k))
+
+    def _of_degree(self, k: int, relative: float) -> float:
+        """A positive mean times (largest x)**k, in halves, as the power alone may overflow."""
+        half = float(self._x(k * self._law.support()[1] / 2))
+        return max(relative, math.ulp(0)) * half * half
 
     def _through(self, method: Callable[[NDArray], NDArray], x: ArrayLike) -> Any:
         return mapped(lambda block: method(self._position(block)), real_array("x", x))

@@ -68,9 +68,13 @@ class Shape(ABC):
         """The density inside the given intervals."""
         return self.pdf(self.anchors[interval] + offset)
 
-    def expect(self, function: Callable[[NDArray], NDArray], origin: float = 0.0) -> Any:
-        """The mean of function(position - origin)."""
-        return self.integrate(lambda anchor, x, density: function(anchor - origin + x) * density)
+    def expect(
+        self, function: Callable[[NDArray], NDArray], origin: float = 0.0, peak: float = math.inf
+    ) -> Any:
+        """The mean of function(position - origin), which may crowd within ``peak`` of the top."""
+        return self.integrate(
+            lambda anchor, x, density: function(anchor - origin + x) * density, peak
+        )
 
     def variance(self, mean: float) -> float:
         return float(self.expect(np.square, mean))
@@ -79,9 +83,9 @@ class Shape(ABC):
         """The mean of (position/size)**k."""
         return float(self.expect(lambda lam: (lam / size) ** k))
 
-    def integrate(self, integrand: Integrand) -> Any:
+    def integrate(self, integrand: Integrand, peak: float = math.inf) -> Any:
         """The integral over the support, by Gauss's rule on panels that are halved as needed."""
-        return self._refine(integrand, *self._mesh)[0]
+        return self._refine(integrand, *self._mesh, peak)[0]
 
     @cached_property
     def _mesh(self) -> tuple[_Panels, NDArray]:
@@ -114,17 +118,22 @@ class Shape(ABC):
         return integrand(anchor, offset, density) * (2 * s * panels.radius[:, None])
 
     def _refine(
-        self, integrand: Integrand, panels: _Panels, density: NDArray
+        self, integrand: Integrand, panels: _Panels, density: NDArray, peak: float = math.inf
     ) -> tuple[Any, list[tuple[_Panels, NDArray]]]:
         total, size, parts = 0.0, 0.0, []
         most = _MAX_NEW_PANELS + 8 * panels.side.size
+        rounding = np.spacing(np.abs(self.spans[-1]).max())
+        peak = max(peak, 100 * rounding)
+        tolerance = max(_TOLERANCE, rounding / peak)  # the top itself is known no better
         for _ in range(_MAX_HALVINGS):
             values = self._terms(integrand, panels, density)
             sizes, errors = np.abs(values) @ _WEIGHTS, np.abs(values @ _LAST_TERMS).max(axis=1)
-            rough = errors > _TOLERANCE * (size + sizes.sum())
+            rough = errors > tolerance * (size + sizes.sum())
             if rough.any():  # no halving removes what a rounding of the position causes
                 nudged = self._terms(integrand, panels, density, roundings=8)
                 rough &= errors > np.median(np.abs(nudged - values), axis=1)
+            on_top = (panels.interval == self.anchors.size - 1) & (panels.side == ABOVE)
+            rough |= on_top & (panels.middle < 2 * panels.radius) & (panels.middle**2 > 100 * peak)
             total, size = total + (values[~rough] @ _WEIGHTS).sum(), size + sizes[~rough].sum()
             parts.append((panels.select(~rough), density[~rough]))
             if not rough.any():

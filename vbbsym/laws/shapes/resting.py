@@ -48,5 +48,7 @@ class Discrete(Shape):
     def quantile(self, q: NDArray, side: int) -> NDArray:
         return self.anchors[piece_holding(running_totals(self._weights, side), q, side)]
 
-    def expect(self, function: Callable[[NDArray], NDArray], origin: float = 0.0) -> Any:
+    def expect(
+        self, function: Callable[[NDArray], NDArray], origin: float = 0.0, peak: float = np.inf
+    ) -> Any:
         return (function(self.anchors - origin) * self._weights).sum()
