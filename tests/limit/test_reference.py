@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+import sympy as sp
 
 from tests.limit.helpers import rows
 from vbbsym import reference
@@ -50,6 +51,18 @@ def test_h_solves_the_equation_and_is_conjugate_across_the_cut(w):
     with mpmath.workdps(60):
         assert abs(w * h ** (mpmath.mpf(2) / 3) * (mpmath.exp(-1) - h) - (1 - h)) < 1e-48
         assert reference.H(complex(w).conjugate(), Fraction(2, 5)) == h.conjugate()
+
+
+def test_weights_and_sympy_numbers_are_not_rounded_to_doubles():
+    # The same law, from three times the weights and from positions that repeat.
+    found = [
+        reference.density(lam, 0.5, dps=25, **geometry)
+        for lam, geometry in [
+            (sp.sqrt(2), {"start": [0, 1, 2], "weights": [3, 3, 9]}),
+            (sp.sqrt(2).evalf(40), {"start": [0, 1, 2, 2, 2]}),
+        ]
+    ]
+    assert abs(found[0] - found[1]) < 1e-24
 
 
 def test_ends_and_outside():

@@ -140,6 +140,8 @@ def _exact(mp: Any, value: Any) -> Number:
         return mp.mpf(int(value.numerator)) / int(value.denominator)
     if hasattr(value, "as_integer_ratio"):
         return _exact(mp, Fraction(*value.as_integer_ratio()))
+    if hasattr(value, "evalf"):  # a SymPy number, like sqrt(2)
+        value = value.evalf(mp.dps)
     return mp.mpf(value if hasattr(value, "_mpf_") else float(value))
 
 
@@ -188,5 +190,5 @@ def _prepared(t: Number, t_f: Number, dps: int, start: End, end: End, variance: 
 def _pieces(mp: Any, end: End, scale: Number) -> list[tuple[Number, Number, Number]]:
     if isinstance(end, Flat):
         return [(scale * end.lower, scale * end.upper, mp.one)]
-    total, atoms = mp.fsum(end.weights), zip(end.sites.tolist(), end.weights.tolist(), strict=True)
+    total, atoms = mp.fsum(end.masses), zip(end.sites.tolist(), end.masses.tolist(), strict=True)
     return [(scale * site, scale * site, weight / total) for site, weight in atoms]
