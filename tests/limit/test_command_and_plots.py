@@ -50,6 +50,13 @@ def test_csv(cli, options, expected):
         assert np.trapezoid(values, lam) == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.parametrize("options", ["--start two.txt", "--end two.txt --t-f 1.001e-9", "--n 5"])
+def test_the_default_positions_resolve_narrow_intervals(cli, options):
+    out = cli("density", "--t", 1e-9, *options.split()).out
+    lam, values = np.loadtxt(io.StringIO(out), delimiter=",", skiprows=1).T
+    assert np.trapezoid(values, lam) == pytest.approx(1, abs=0.01)
+
+
 def test_files(cli):
     assert cli("density", "--t", 0.5, "--out", "a.csv", "--plot", "a.png") == (0, "", "")
     assert Path("a.csv").read_text() == cli("density", "--t", 0.5).out

@@ -115,6 +115,7 @@ def test_uneven_ends_have_no_edges_and_one_time_gives_dots():
         ("--n 3 --size 1e13 --out kept.csv", "GB of memory"),
         ("--n 3 --size 1e6 --out kept.png", "a picture holds at most"),
         ("--n 3 --bins 5 --out kept.png", "--bins"),
+        ("--n 3 --bins 5", "give --size"),
         ("--n 3 --method rk4 --out kept.png", "exact, langevin"),
         ("--n 3 --out paths.xlsx", ".npz"),
         ("--n 3 --out no/such/folder.csv", "cannot write"),

@@ -28,15 +28,15 @@ EXAMPLE = "vbbsym density --t 1/3 --plot density.png"
 _DEFAULT_POINTS = 301
 _MAX_POINTS = 10**7
 _ROWS_AT_ONCE = 2**14
-_TAIL = 5  # how far the default range reaches past the bulk, in widths of the outermost walker
+_LEAST_PER_INTERVAL = 41
 
 
 @dataclass(frozen=True)
 class _Curve:
-    """A density, the range worth showing, and its ``LimitLaw`` if it is one."""
+    """A density, the intervals worth showing, and its ``LimitLaw`` if it is one."""
 
     pdf: Callable[[Any], Any]
-    span: tuple[float, float]
+    intervals: Any  # rows (lower, upper), ascending
     title: str
     law: Any = None
 
@@ -81,7 +81,7 @@ def run(
         typer.Option(metavar="LIST", help="Positions, as 0,1/2 or A:B. Default: the support."),
     ] = None,
     points: Annotated[
-        int | None, options.count("--points", help="How many positions in a range. Default: 301.")
+        int | None, options.count("--points", help="Equally spaced positions. Default: about 301.")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the CSV here, not to the screen.")
@@ -118,7 +118,7 @@ def run(
             curve = _finite(bridge_from(n, start, end, t_f, diffusion), t)
         else:
             curve = _limit(t, t_f, method, _geometry(start, end, flat_start, flat_end, variance))
-        lam = _positions(at, points, curve.span)
+        lam = _positions(at, points, curve.intervals)
         values = curve.pdf(lam)
         if figure is not None:
             _draw(figure.subplots(), curve, lam, values, chosen=(at, points) != (None, None))
@@ -167,7 +167,8 @@ def _geometry(
     for role, sites, flat in zip(("start", "end"), files, (flat_start, flat_end), strict=True):
         if sites is not None:
             _refuse({f"--flat-{role}": flat}, f"cannot go with --{role}; give one of them")
-        geometry[role] = _flat(f"--flat-{role}", flat or "0:1") if sites is None else sites
+        text = "0:1" if flat is None else flat
+        geometry[role] = _flat(f"--flat-{role}", text) if sites is None else sites
     if all(sites is not None and sites[0] < sites[-1] for sites in files):
         raise ValueError(
             "--limit needs one end that is flat or a point, but both files list several "
@@ -182,29 +183,38 @@ def _limit(t: float, t_f: float, method: str, geometry: dict[str, Any]) -> _Curv
 
     law = LimitLaw(t, t_f, **geometry)
     pdf = law.pdf if method == "auto" else lambda lam: density(lam, t, t_f, method=method)
-    return _Curve(pdf, law.support(), rf"$N \to \infty$, $t$ = {t:.6g}, $t_f$ = {t_f:.6g}", law)
+    title = rf"$N \to \infty$, $t$ = {t:.6g}, $t_f$ = {t_f:.6g}"
+    return _Curve(pdf, law.support_intervals(), title, law)
 
 
 def _finite(bridge: "Bridge", t: float) -> _Curve:
-    u = t / bridge.t_f
-    lower, upper = ((1 - u) * bridge.start + u * bridge.end)[[0, -1]]
-    deviation = math.sqrt(2 * bridge.diffusion * t * (1 - u))
-    reach = deviation * (2 * math.sqrt(bridge.n - 1) + _TAIL * bridge.n ** (-1 / 6))
+    import numpy as np
+
+    from vbbsym.laws.envelope import envelope
+
+    lower, upper = envelope(bridge, t, np.arange(bridge.n))
+    gaps = np.flatnonzero(upper[:-1] < lower[1:])
+    intervals = np.column_stack([lower[np.append(0, gaps + 1)], upper[np.append(gaps, -1)]])
     title = f"$N$ = {bridge.n}, $t$ = {t:.6g}, $t_f$ = {bridge.t_f:.6g}"
-    return _Curve(lambda lam: bridge.density(lam, t), (lower - reach, upper + reach), title)
+    return _Curve(lambda lam: bridge.density(lam, t), intervals, title)
 
 
-def _positions(at: str | None, points: int | None, span: tuple[float, float]) -> Any:
+def _positions(at: str | None, points: int | None, intervals: Any) -> Any:
     import numpy as np
 
     if at is not None and ":" not in at:
         _refuse({"--points": points}, "needs a range, as in --at 0:1")
         return np.array(_numbers("--at", at, ","))
-    lower, upper = span if at is None else _numbers("--at", at, ":")
+    if at is not None:
+        intervals = [_numbers("--at", at, ":")]
+    lower, upper = float(intervals[0][0]), float(intervals[-1][1])
     if not math.isfinite(upper - lower):
         raise ValueError(f"the range from {lower:g} to {upper:g} is too wide for doubles")
-    count = _DEFAULT_POINTS if points is None else whole("--points", points, 2, _MAX_POINTS)
-    return np.linspace(lower, upper, count if lower < upper else 1)
+    if points is not None:
+        intervals, count = [(lower, upper)], whole("--points", points, 2, _MAX_POINTS)
+    else:  # one grid over the whole range could step over every narrow interval
+        count = max(_DEFAULT_POINTS // len(intervals), _LEAST_PER_INTERVAL)
+    return np.concatenate([np.linspace(a, b, count if a < b else 1) for a, b in intervals])
 
 
 def _csv(lam: Any, values: Any) -> Iterator[str]:

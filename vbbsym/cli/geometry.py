@@ -23,5 +23,7 @@ def bridge_from(
         )
     if n not in (None, listed):
         raise ValueError(f"--n is {shown(n)} but the file lists {listed} positions; leave --n out")
+    if all(sites is None for sites in ends):
+        return Bridge.flat(listed, t_f, diffusion=diffusion)
     first, last = (Bridge.flat(listed).start if sites is None else sites for sites in ends)
     return Bridge(first, last, t_f, diffusion=diffusion)

@@ -73,6 +73,8 @@ def run(
     from vbbsym.sampling.cluster import connected
 
     kind = _kind(out, bins)
+    if bins is not None and size < 2:
+        raise ValueError(f"--bins needs 2 or more samples for its errors, got {size}; give --size")
     bridge = bridge_from(n, start, end, t_f, diffusion)
     instants = _times(times, bridge.t_f)
     seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, _SEEDS - 1)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vbbsym._arguments import shown, whole
+from vbbsym.laws.envelope import envelope
 from vbbsym.laws.geometry import Geometry, positions
 from vbbsym.sampling.chunks import Chunks, Workers, entropy
 from vbbsym.sampling.collect import MAX_SIZE, working_bytes
@@ -146,12 +147,8 @@ def bin_edges(bridge: Geometry, times: Array, bins: int | ArrayLike) -> Array:
             raise ValueError(f"bins must be 2 to {MAX_BINS + 1} rising edges, got {shown(bins)}")
         return edges
     count = whole("bins", bins, 1, MAX_BINS)
-    u = times / bridge.t_f if times.size else np.zeros(1)
-    # A path lies between the straight lines, give or take the norm of a GUE matrix.
-    deviation = np.sqrt(2 * bridge.diffusion) * np.sqrt(bridge.t_f * u * (1 - u))
-    reach = deviation * (2 * bridge.n ** (1 / 2) + 3 * bridge.n ** (-1 / 6))
-    low, high = ((1 - u) * bridge.start[i] + u * bridge.end[i] for i in (0, -1))
-    return np.histogram_bin_edges([(low - reach).min(), (high + reach).max()], count)
+    low, high = envelope(bridge, times[:, None] if times.size else 0.0, [0, -1])
+    return np.histogram_bin_edges([low.min(), high.max()], count)
 
 
 def accumulate(
