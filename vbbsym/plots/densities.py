@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from vbbsym._arguments import positive, shown
 from vbbsym._progress import progress
+from vbbsym.plots.canvas import axes, crowded_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,7 +33,7 @@ def density(law: "LimitLaw | XLaw", *, ax: "Axes | None" = None, **line: Any) ->
     intervals = np.array(law.support_intervals())
     if not np.isfinite(intervals).all():
         raise ValueError("x overflows a double on this law's support; draw the law of positions")
-    ax, name = _axes(ax), "x" if isinstance(law, XLaw) else r"\lambda"
+    ax, name = axes(ax), "x" if isinstance(law, XLaw) else r"\lambda"
     if (intervals[:, 0] == intervals[:, 1]).all():
         sites = intervals[:, 0]
         shares = np.diff(law.cdf(np.append((sites[:-1] + sites[1:]) / 2, np.inf)), prepend=0)
@@ -61,8 +62,7 @@ def space_time(
 
     from vbbsym.laws.limit_law import LimitLaw
 
-    # The edges leave the ends like a square root, which these times follow evenly.
-    times = positive("t_f", t_f) * np.sin(np.linspace(0, np.pi / 2, _TIMES)) ** 2
+    times = positive("t_f", t_f) * crowded_shares(_TIMES)
     with progress("Space-time density", 2 * times.size) as advance:
         laws = []
         for time in times:
@@ -75,7 +75,7 @@ def space_time(
         for column, law in zip(values.T, laws, strict=True):
             column[:] = law.pdf(lam)
             advance()
-    ax, values = _axes(ax), np.where(np.isfinite(values), values, 0)
+    ax, values = axes(ax), np.where(np.isfinite(values), values, 0)
     # Near a point the density has no bound, so the scale is set by the times in between.
     top = values[:, np.abs(times / t_f - 0.5) < 0.47].max()
     top = values.max() if values.max() < 1.5 * top else top
@@ -93,18 +93,10 @@ def space_time(
     return ax
 
 
-def _axes(ax: "Axes | None") -> "Axes":
-    if ax is not None:
-        return ax
-    from matplotlib import pyplot
-
-    return pyplot.subplots(layout="constrained")[1]
-
-
 def _outline(intervals: NDArray) -> NDArray:
     """A row of points for each interval, crowded at its edges, where the density is steep."""
     count = max(_CURVE_POINTS // len(intervals), _LEAST_PER_INTERVAL)
-    shares = np.sin(np.linspace(0, np.pi / 2, count)) ** 2
+    shares = crowded_shares(count)
     shares = np.concatenate([[0, 1e-9], shares[1:-1], [1 - 1e-9, 1]])
     return intervals[:, :1] + np.diff(intervals) * shares
 

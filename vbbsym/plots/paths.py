@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym.laws.ends import Flat
-from vbbsym.laws.geometry import Geometry, equal_spacing, positions
-from vbbsym.plots.densities import _axes
+from vbbsym.laws.geometry import Geometry, positions
+from vbbsym.plots.canvas import axes, crowded_shares
+from vbbsym.sampling.route import is_flat
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +42,7 @@ def paths(
             f"bridge.sample(times, size) gives, got {drawn.shape}"
         )
     require_drawable(drawn.size)
-    ax = _axes(ax)
+    ax = axes(ax)
     order = np.argsort(instants)
     walks = drawn[..., order, :].swapaxes(-1, -2).reshape(-1, instants.size)
     points = np.stack(np.broadcast_arrays(instants[order], walks), axis=-1)
@@ -61,8 +62,8 @@ def paths(
 
 def _limit_end(sites: NDArray[np.float64]) -> Flat | NDArray[np.float64]:
     """Equally spaced walkers stand for a flat density, with one in the middle of each cell."""
-    step = equal_spacing(sites)
-    return sites if step is None else Flat(sites[0] - step / 2, sites[-1] + step / 2)
+    half_step = np.ptp(sites) / max(sites.size - 1, 1) / 2
+    return Flat(sites[0] - half_step, sites[-1] + half_step) if is_flat(sites) else sites
 
 
 def _draw_edges(bridge: Geometry, ax: "Axes") -> None:
@@ -71,8 +72,7 @@ def _draw_edges(bridge: Geometry, ax: "Axes") -> None:
     start, end = _limit_end(bridge.start), _limit_end(bridge.end)
     if not (isinstance(start, Flat) or isinstance(end, Flat)):
         return
-    # The edges leave the ends like a square root, which these times follow evenly.
-    times = bridge.t_f * np.sin(np.linspace(0, np.pi / 2, _EDGE_TIMES)) ** 2
+    times = bridge.t_f * crowded_shares(_EDGE_TIMES)
     variance = 2 * bridge.n * bridge.diffusion
     laws = (LimitLaw(t, bridge.t_f, start=start, end=end, variance=variance) for t in times)
     lower, _ = ax.plot(times, [law.support() for law in laws], "--", color="black", lw=1)
