@@ -72,3 +72,9 @@ def test_hyperbolic_and_circular_forces_become_rational():
 def test_refusals(change, message):
     with pytest.raises(ValueError, match=message):
         change(ParticleSystem(*COEFFICIENTS))
+
+
+def test_a_general_potential_changes_variable():
+    potential, x = sp.Function("V"), sp.Symbol("x", positive=True)
+    new = ParticleSystem(lambda x: -potential(x).diff(x)).change_variable(sp.exp)
+    assert new.drift(x).replace(potential, lambda y: y**2).doit() == -2 * x * sp.log(x)

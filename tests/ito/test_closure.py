@@ -270,3 +270,12 @@ def test_float_roots_in_the_noise_are_exact():
         assert system.char_poly_equation(-1.5).rhs == Omega(w, t).diff(w, 2) / (3 * N)
     for number in ("0.1", "1.41421356", "1e-9", "123456.789"):
         assert ParticleSystem(lambda x, c=float(number): c).drift(0) == sp.Rational(number)
+
+
+def test_rational_forces_written_by_cases_close():
+    quench = ParticleSystem(lambda x: sp.Piecewise((-x, t < 1), (a / x, True)))
+    assert [quench.power_sum_drift(2).subs(t, time) for time in (0, 2)] == [-2 * p[2], 2 * a * N]
+    coulomb = ParticleSystem(pair=lambda x, y: sp.log(abs(x - y)).diff(x))
+    assert coulomb.power_sum_drift(2) == N * (N - 1)
+    with pytest.raises(NotClosedError, match="not rational"):
+        ParticleSystem(lambda x: sp.Piecewise((1, x < 1), (2, True))).power_sum_drift(1)

@@ -67,7 +67,7 @@ def change_variable(sde: Coefficients, image: sp.Expr, inverse: Map | None) -> C
     old = _inverse(image, inverse, new)
 
     at_old = {X: old, Y: old.xreplace({new: other})}
-    drift, pair, noise = (part.xreplace(at_old) for part in (sde.drift, sde.pair, sde.noise))
+    drift, pair, noise = (part.subs(at_old) for part in (sde.drift, sde.pair, sde.noise))
 
     def rewritten(change_of_old: sp.Expr) -> sp.Expr:
         return _simplified(change_of_old / old.diff(new), new, other).xreplace({new: X, other: Y})

@@ -105,10 +105,23 @@ def as_rational(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr | None:
     return quotient if quotient.is_rational_function(*positions) else None
 
 
+def _by_indicators(*cases: sp.Tuple) -> sp.Expr:
+    """Cases in time or parameters as a sum, less any for single points such as x_i = x_j."""
+    kept = [(value, when) for value, when in cases if not (when.is_Equality and when.has(X, Y))]
+    if any(when.has(X, Y) for _, when in kept):
+        return sp.Piecewise(*cases)
+    return sp.Add(
+        *(
+            value * sp.Piecewise(*((int(i == j), when) for j, (_, when) in enumerate(kept)))
+            for i, (value, _) in enumerate(kept)
+        )
+    )
+
+
 def _rational(summand: sp.Expr, summed: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
     rational = as_rational(summand, X, Y)
     if rational is None:
-        summand = sp.simplify(summand)
+        summand = sp.simplify(summand).replace(sp.Piecewise, _by_indicators)
         rational = as_rational(summand, X, Y)
     if rational is None:
         raise in_the_way(summed(summand), "is not rational in the positions; try change_variable")
