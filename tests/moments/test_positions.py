@@ -144,3 +144,9 @@ def test_check_can_evaluate_the_moments():
     moment = vb.position_moment(4).subs(T, sp.exp(-1 / t_f)).subs(t, t_f / 3)
     lower = vb.position_moment(2).subs(T, sp.exp(-1 / t_f)).subs(t, t_f / 3)
     assert vb.check(moment, lower, where={t_f: (0, 10)}).status == "refuted"
+
+
+def test_what_is_printed_can_be_substituted():
+    z, variance = sp.Symbol("z"), vb.position_moment(2, central=True)
+    assert sp.expand(variance.subs(sp.polylog(2, T), z).diff(z) - 2 * t * (t_f - t)) == 0
+    assert not vb.position_moment(4, central=True).subs(1 - T, z).has(T)

@@ -67,6 +67,13 @@ class Unrounded(Lambdified, sp.Expr):
     def doit(self, **hints: Any) -> sp.Expr:
         return self if self.has(sp.Float) else self._plain()
 
+    def _eval_subs(self, old: sp.Basic, new: sp.Basic) -> sp.Expr | None:
+        """A part that is printed, such as zeta(3) or 1 - T, can be replaced too."""
+        if old.is_Symbol or old.is_Number or sp.Tuple(*self.args[1:]).has(old):
+            return None
+        plain = self._plain()
+        return plain.subs(old, new) if plain.has(old) else None
+
     def _eval_expand_basic(self, **hints: Any) -> sp.Expr:
         return self.doit()
 
