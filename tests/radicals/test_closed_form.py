@@ -82,14 +82,19 @@ def test_densities_and_edges_agree_with_the_reference(clock):
     ):
         assert abs(number(edge, values) - sp.Float(truth, 40)) < 1e-25
         assert abs(number(sp.log(x_edge) * (duration - time), values) - sp.Float(truth, 40)) < 1e-25
-    for position in [R(-5), R(-1, 3), R(1, 2), R(7, 5), R(5)]:
-        truth, point = (
-            reference.density(position, time, duration),
-            sp.exp(position / (duration - time)),
-        )
-        assert abs(number(form.density, {**values, lam: position}) - sp.Float(truth, 40)) < 1e-25
-        in_x = form.x_density * x / (duration - time)
-        assert abs(number(in_x, {**values, x: point}) - sp.Float(truth, 40)) < 1e-25
+    # Compiled once, since subs takes half a second on Ferrari's formula.
+    densities = sp.lambdify([lam, x, T, t_f], [form.density, form.x_density], "mpmath")
+    with mpmath.workdps(50):
+        left, span = mpmath.mpmathify(duration - time), mpmath.mpmathify(duration)
+        for position in map(mpmath.mpf, [-5, -0.375, 0.5, 1.375, 5]):
+            truth, point = reference.density(position, time, duration), mpmath.exp(position / left)
+            in_lam, in_x = densities(position, point, mpmath.exp(-1 / span), span)
+            assert max(abs(in_lam - truth), abs(in_x * point / left - truth)) < 1e-25
+
+
+def test_the_density_takes_plain_substitution():
+    found = number(vb.closed_form(3).density, {lam: R(1, 2), t_f: 1, T: sp.exp(-1)})
+    assert abs(found - sp.Float(reference.density(R(1, 2), R(3, 4)), 40)) < 1e-25
 
 
 def test_the_derivation_holds():

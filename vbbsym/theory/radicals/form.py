@@ -72,6 +72,7 @@ SOLVABLE = [ClosedForm(sp.Rational(*ratio)) for ratio in [(1, 1), (2, 1), (3, 1)
 def closed_form(theta: Any) -> ClosedForm:
     """Solve (67), w H**theta (T - H) = 1 - H, by radicals at theta = 1, 2, 3, 1/2 or 1/3.
 
+    The result has ``green``, ``density`` and ``edges``, and ``x_density`` and ``x_edges`` in x.
     Substitute exact numbers and call ``evalf`` for any number of digits. For doubles, use
     ``density(..., method="radicals")``, which runs the same formulas free of cancellation.
 
