@@ -9,6 +9,7 @@ _MARKS = [  # UTF-32's marks begin like UTF-16's, so they come first
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 ]
+_PLAIN = {"Cf": "", "Zs": " "}  # by Unicode category: invisible marks, and spaces
 # A spreadsheet's error values, such as #N/A, start like a comment but stand for a number.
 _COMMENT = re.compile(r"^\s*(?:%|!|//)|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;])")
 
@@ -46,7 +47,7 @@ def lines(data: bytes) -> list[Line]:
     """The lines of ``data``, with plain spaces and without invisible marks."""
     text = decode(data).rstrip("\x1a")
     for character in set(text):
-        if replacement := {"Cf": [""], "Zs": [" "]}.get(unicodedata.category(character)):
-            text = text.replace(character, *replacement)
+        if (category := unicodedata.category(character)) in _PLAIN:
+            text = text.replace(character, _PLAIN[category])
     rows = re.split(r"\r\n|[\r\n]", text)
     return [Line(number, *_COMMENT.split(row, maxsplit=1)) for number, row in enumerate(rows, 1)]
