@@ -19,7 +19,7 @@ def shown(value: object) -> str:
 def finite(name: str, value: Any) -> float:
     """``value`` as a finite double."""
     wrong_type = TypeError(f"{name} must be one real number, got {shown(value)}")
-    if isinstance(value, str | bytes | bool | complex) or getattr(value, "ndim", 0):
+    if isinstance(value, str | bytes | bool | complex) or getattr(value, "ndim", 0) != 0:
         raise wrong_type
     try:
         number = float(value)

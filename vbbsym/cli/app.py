@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from importlib import import_module
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
 
@@ -18,7 +18,7 @@ COMMANDS = ("reproduce", "moments", "check", "audit", "density", "sample", "code
 _INTERRUPTED = 128 + signal.SIGINT
 
 # Typer does not export the base class of its usage errors.
-_UsageError = next(base for base in typer.BadParameter.__mro__ if base.__name__ == "UsageError")
+_UsageError: Any = next(c for c in typer.BadParameter.__mro__ if c.__name__ == "UsageError")
 
 
 def _show_version(wanted: bool) -> None:
@@ -69,7 +69,7 @@ def run(arguments: list[str]) -> int:
         status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False) or 0
         sys.stdout.flush()
     except _UsageError as error:
-        return _refuse(error.format_message())  # type: ignore[attr-defined]
+        return _refuse(error.format_message())
     except (typer.Abort, KeyboardInterrupt):
         return _INTERRUPTED
     except (BrokenPipeError, SystemExit) as error:
