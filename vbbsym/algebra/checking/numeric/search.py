@@ -37,7 +37,7 @@ class Search:
         self.comparison = Comparison(claim)
         self._claim, self._sampler = claim, Sampler(claim.domain, Random(seed))
         self._tours = Tours(self._sampler, self.comparison, self._with_trials)
-        self._seen: set[tuple] = set()
+        self._seen: dict[tuple, Outcome] = {}
         self._residual: sp.Expr | None = None
         parts = nodes(self.comparison.sides)
         self._calls = {type(node): node for node in parts if isinstance(node, AppliedUndef)}
@@ -93,7 +93,7 @@ class Search:
         From now on it also speaks for the points at which the sides are too large to compare.
         """
         self._residual = residual
-        self._seen.clear()
+        self._seen = {key: outcome for key, outcome in self._seen.items() if outcome == "agreed"}
         for point in map(self._sampler.point, [points.simple, points.ordinary, points.ordinary]):
             with suppress(Unavailable):
                 if point is not None:
@@ -123,20 +123,17 @@ class Search:
         while time.process_time() < deadline:
             if not (batch := attempt(seconds, lambda: list(islice(iterator, 1)))):
                 break
-            if batch[0] is None or not self._is_new(batch[0], bits):
+            if batch[0] is None or (
+                (key := _key(batch[0], bits)) in self._seen and not self._calls
+            ):
                 continue
             outcome = attempt(allowance, self._test, batch[0], bits, central) or "unavailable"
             if isinstance(outcome, Counterexample):
                 return self._shrunk(outcome, bits)
+            self._seen[key] = outcome
             self.outcomes[outcome] += not bits
             self.central[outcome] += central
         return None
-
-    def _is_new(self, point: Point, bits: int) -> bool:
-        key = bits, *(to_sympy(x) if isinstance(x, acb) else x for x in point.values())
-        new = key not in self._seen
-        self._seen.add(key)
-        return new or bool(self._calls)
 
     def _test(self, point: Point, bits: int, central: bool) -> Counterexample | Outcome:
         try:
@@ -168,3 +165,7 @@ class Search:
                         found = outcome
                         break
         return found
+
+
+def _key(point: Point, bits: int) -> tuple:
+    return bits, *(to_sympy(x) if isinstance(x, acb) else x for x in point.values())
