@@ -41,6 +41,19 @@ def test_the_sign_of_a_zero_picks_the_side_of_the_cut(geometry):
     assert_allclose(law.H(w + 1e-13j * w), law.H(w), rtol=1e-10)
 
 
+@pytest.mark.parametrize("start", [vb.Flat(), 0, [-1, 1]])
+@pytest.mark.parametrize("time", [(0.0626, 0.967), (0.28, 0.7), (24, 49.5)])
+def test_quadrature_holds_at_the_edges(start, time):
+    # This variance differs from the end's width by a rounding, which rules out the characteristics.
+    law, twin = (vb.LimitLaw(*time, start=start, variance=v) for v in (1 + 2**-52, 1))
+    y = np.ravel(law.support_intervals()) / (law.t_f - law.t)
+    assert_allclose(law.G(y), twin.G(y), rtol=5e-7)
+
+
+def test_quadrature_holds_at_a_cusp():
+    assert vb.LimitLaw(0.5, start=[-1, 1], end=0).G(0) == pytest.approx(0.5, abs=1e-4)
+
+
 def test_h_solves_the_equation_along_the_real_line():
     law = vb.LimitLaw(2 / 3)
     w = np.concatenate(

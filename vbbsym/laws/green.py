@@ -61,13 +61,18 @@ def _by_quadrature(shape: Shape, length: float, y: complex) -> complex:
     place = y.real * length
     nearest = min(int(np.searchsorted(shape.intervals[:, 1], place)), shape.anchors.size - 1)
     home, (lower, upper) = shape.anchors[nearest], shape.spans[nearest]
-    level = float(shape.pdf(np.array(place)))
+    # Within rounding of an edge, the slab below would be taken at its own singularity.
+    depth = min(place - home - lower, upper - (place - home))
+    inside = depth > 4 * np.spacing(abs(home) + max(-lower, upper))
+    level = float(shape.pdf(np.array(place))) if inside else 0.0
     angle = max(y.imag, np.finfo(float).tiny)
 
     def remainder(anchor: NDArray, offset: NDArray, density: NDArray) -> NDArray:
         z = (anchor - place + offset) / length - 1j * angle
         inward = np.where(z.real > 0, -z, z)
         kernel = np.where(z.real > 0, np.exp(inward), -1) / np.expm1(inward)
+        # At a node that rounding cannot tell from the pole, the difference below is all noise.
+        kernel[np.abs(z) * length < 2 * np.spacing(np.abs(anchor) + np.abs(offset))] = 0
         # The last term is the integral's own size, against which its error is judged.
         return (density - level * (anchor == home)) * kernel + slab * density
 
