@@ -136,6 +136,13 @@ def test_a_dask_cluster_gives_the_same_paths_and_statistics(client):
         assert np.array_equal(getattr(here, name), getattr(there, name))
 
 
+def test_a_closed_dask_client_is_refused(client):
+    with type(client)(client.scheduler.address, set_as_default=False) as closed:
+        pass
+    with pytest.raises(ValueError, match="closed; connect"):
+        draw("flat", executor=closed)
+
+
 def test_the_scheduler_option(client, cli):
     def tasks_seen():
         return client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)

@@ -79,6 +79,8 @@ class Workers:
                 f"got {shown(executor)}"
             )
         if hasattr(executor, "get_executor"):
+            if executor.status == "closed":
+                raise ValueError("the Dask client given as executor is closed; connect a new one")
             self.executor = executor.get_executor(pure=False)
             width = sum(executor.nthreads().values())
         else:
