@@ -31,7 +31,7 @@ def expm1(x: float) -> float:
 
 
 @jit(fastmath={"contract"}, forceinline=True)
-def _split(x: float) -> tuple[int, float]:
+def _split(x: float) -> tuple[np.int64, float]:
     """The k and r of a positive, normal x = 2**k (1 + r), with 1/2 <= (1 + r)**2 < 2."""
     bits = np.float64(x).view(np.int64)
     twos = (bits - _ROOT_HALF_BITS) >> _FRACTION_BITS
@@ -39,7 +39,7 @@ def _split(x: float) -> tuple[int, float]:
 
 
 @jit(fastmath={"contract"}, forceinline=True)
-def _log_of_parts(twos: int, rest: float) -> float:
+def _log_of_parts(twos: np.int64, rest: float) -> float:
     ratio = rest / (2 + rest)
     series = 0.0
     for index in range(len(_ATANH_SERIES)):

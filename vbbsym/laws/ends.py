@@ -80,7 +80,7 @@ def _gathered(name: str, sites: NDArray, weights: ArrayLike | None, weighted: bo
             f"{name} has {distinct.size} distinct positions and the limit is {MAX_ATOMS}; "
             "bin them and pass the counts as weights"
         )
-    return Atoms(distinct, np.bincount(groups, shares[shares > 0]))
+    return Atoms(distinct, np.bincount(groups, shares[shares > 0]).astype(np.float64))
 
 
 def _shares(name: str, weights: ArrayLike | None, count: int) -> NDArray[np.float64]:
