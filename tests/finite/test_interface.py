@@ -235,3 +235,9 @@ def test_neither_sympy_nor_numba_is_loaded():
         "assert not {'sympy', 'numba'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(("points", "times"), [(10**9, 1), (10**4, 10**4)])
+def test_a_grid_that_would_exhaust_memory_is_refused_at_once(points, times):
+    with pytest.raises(ValueError, match="at most 10,000,000 values"):
+        vb.Bridge.flat(2).density(np.broadcast_to(0.5, points), np.full((times, 1), 0.5))

@@ -12,6 +12,8 @@ from vbbsym._arguments import shown, time_within
 
 Exact = Any  # An fmpq, or the float nan, inf or -inf.
 
+MAX_VALUES = 10**7  # Each is a few hundred bytes of Python objects, and 50 microseconds or more.
+
 
 def exact(value: Any) -> Exact:
     """A float, int, Fraction, Decimal or mpmath number, unrounded within the doubles' range."""
@@ -43,6 +45,7 @@ def rounded(value: Exact) -> float:
 
 def reals(name: str, values: ArrayLike) -> NDArray[Any]:
     """``values`` as an array of exact numbers."""
+    _require_few(name, getattr(values, "size", 0))  # A list this long is caught in ``together``.
     try:
         given = np.asarray(values)
         if given.dtype.kind not in "iufO":
@@ -71,4 +74,13 @@ def together(**arrays: NDArray[Any]) -> tuple[list[tuple[Any, ...]], tuple[int, 
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items())
         raise ValueError(f"the arguments must broadcast together, got shapes {shapes}") from None
+    _require_few("the broadcast arguments", spread.size)
     return list(spread), spread.shape
+
+
+def _require_few(name: str, count: int) -> None:
+    if count > MAX_VALUES:
+        raise ValueError(
+            f"one call takes at most {MAX_VALUES:,} values, got {count:,} in {name}; "
+            "use a coarser grid, or the large-N density"
+        )
