@@ -75,7 +75,7 @@ def test_infinite_huge_and_missing_positions(bridge):
     gaps = bridge.gap_probability([-INF, -1e300, 0.3, 1e9, NAN], [INF, 1e300, 0.3, 10**400, 1], 1)
     np.testing.assert_equal(gaps, [0, 0, 1, 1, NAN])
     joint = bridge.log_joint_density([[0, 0, 1], [0, 1, INF], [0, 1, NAN]], 1, dps=20)
-    np.testing.assert_equal(joint.astype(float), [-INF, -INF, NAN])
+    np.testing.assert_equal(list(map(float, joint)), [-INF, -INF, NAN])
 
 
 def test_the_first_and_last_instants(bridge):

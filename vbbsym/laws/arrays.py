@@ -40,11 +40,12 @@ def blockwise(
     kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
 ) -> None:
     """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last."""
-    layout = ["contig", "aligned"]
+    # Inputs are made contiguous below: with "contig", NumPy 2.0 leaves the buffer of a broadcast
+    # input unfilled if it has to cast it.
     blocks: Any = np.nditer(  # type: ignore[call-overload]  # the stubs lack "contig"
         arrays,
         ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
-        [["readonly", *layout]] * (len(arrays) - 1) + [["writeonly", *layout]],
+        [["readonly", "aligned"]] * (len(arrays) - 1) + [["writeonly", "contig", "aligned"]],
         op_dtypes=[np.float64] * len(arrays),
         casting="same_kind",
         buffersize=block,
@@ -57,8 +58,8 @@ def blockwise(
         with part:
             part.iterrange = (first, last)
             part.reset()
-            for operands in part:
-                kernel(*operands)
+            for *inputs, out in part:
+                kernel(*map(_contiguous, inputs), out)
                 if stopped:
                     break
 
@@ -70,6 +71,13 @@ def blockwise(
             list(pool.map(run, [blocks.copy() for _ in range(shares)], cuts, cuts[1:]))
         finally:
             stopped = True  # so that Ctrl-C does not wait for the rest
+
+
+def _contiguous(block: NDArray) -> NDArray:
+    """Read-only whether or not it is a copy, so that a kernel is compiled for one type only."""
+    block = np.ascontiguousarray(block)
+    block.flags.writeable = False
+    return block
 
 
 def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Any:
