@@ -13,7 +13,8 @@ from vbbsym.algebra.parsing import read
 
 x, y, n, theta, t_f = sp.symbols("x y n theta t_f", real=True)
 lam, N, beta, gamma = sp.symbols("lambda N beta gamma", real=True)
-f = sp.Function("f", real=True)
+x_1, x_2 = sp.symbols("x_1 x_2", real=True)
+f, V = sp.Function("f", real=True), sp.Function("V", real=True)
 
 
 @pytest.mark.parametrize(
@@ -38,6 +39,10 @@ f = sp.Function("f", real=True)
         ("||x| - 1| + 2|y|", Abs(Abs(x) - 1) + 2 * Abs(y)),
         ("n!/(n - 1)! + [x + {y}]", sp.factorial(n) / sp.factorial(n - 1) + x + y),
         ("f(2x) + f''(x)", f(2 * x) + f(x).diff(x, 2)),
+        ("2sinxcosx + xlnx + Sin y", 2 * sin(x) * cos(x) + x * log(x) + sin(y)),
+        ("V(x) + V(-x) + p(0)", V(x) + V(-x) + sp.Function("p", real=True)(0)),
+        ("x_1 + x_2 + x_1x_2", x_1 + x_2 + x_1 * x_2),
+        ("e^(-βE) + x^2y", exp(-beta * sp.Symbol("E", real=True)) + x**2 * y),
         ("integral(x^2, x, 0, ∞)", sp.Integral(x**2, (x, 0, sp.oo))),
         ("Sum(x^y, (y, 0, n))", sp.Sum(x**y, (y, 0, n))),
         ("hyper([1, x], [2], y)", sp.hyper([1, x], [2], y)),
@@ -62,6 +67,11 @@ def test_reading(text, expected):
 )
 def test_ranges(where, expected):
     assert read("x = y", where).variables == expected
+
+
+def test_it_says_whether_E_is_an_energy():
+    assert read("exp(-x E)").variables == ["x real", "E = exp(1)"]
+    assert read("exp(-E)", ["E > 0"]).variables == ["0 < E real"]
 
 
 def test_the_verdict_comes_first_and_then_the_reading(cli):
@@ -126,6 +136,18 @@ def test_json_and_standard_input(cli, monkeypatch):
         (["sine(x)"], "did you mean sin"),
         (["sin(x, y)"], "argument"),
         (["sin^-1 x"], "ambiguous"),
+        (["e^2x"], "ambiguous"),
+        (["e^ix = cos x + i sin x"], "ambiguous"),
+        (["1/kT = k + T"], "ambiguous"),
+        (["cos 2π(x + 1)"], "ambiguous"),
+        (["Log[2, 8]"], "ambiguous"),
+        (["erf x"], "write erf(...)"),
+        (["d/dx sin x"], "diff("),
+        (["d^2/dx^2 sin x"], "diff("),
+        (["sum(x_k, k, 1, n) = n x_k"], "sequence"),
+        (["sum([1, 2], k, 1, 2)"], "plain expressions"),
+        (["limit(x, 1, 2)"], "a variable"),
+        (["f" + "'" * 500 + "(x)"], "order"),
         (["x", "--where", "1 < x < 0"], "no value of x"),
         (["x", "--where", "y > 0"], "not in the identity"),
         (["x", "--where", "x^2 < 1"], "one variable at a time"),

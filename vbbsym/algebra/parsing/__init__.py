@@ -54,6 +54,8 @@ def _readings(
     if strays := sorted({x.name for x in set(spans) - set(claim.domain)} - written):
         raise ValueError(f"--where restricts {', '.join(strays)}, which is not in the identity")
     variables = [_abridged(_described(x, span)) for x, span in claim.domain.items()]
+    if "E" in written and names.value("E") is sp.E:
+        variables.append("E = exp(1)")  # since it may have been meant as an energy
     yield Reading(lhs, rhs, spans, _abridged(f"{lhs} = {rhs}"), variables)
 
 

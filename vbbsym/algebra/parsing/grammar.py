@@ -16,18 +16,21 @@ import sympy as sp
 
 from vbbsym._arguments import shown
 from vbbsym.algebra.parsing.names import Names
-from vbbsym.algebra.parsing.tokens import Token
+from vbbsym.algebra.parsing.tokens import GREEK, Token
 from vbbsym.algebra.parsing.vocabulary import (
+    CONSTANTS,
     ELEMENTARY,
     FUNCTIONS,
     MOST_DIGITS,
     bounded,
     call,
+    derivative,
     power,
 )
 
 _DEEPEST = 60
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_LEIBNIZ = re.compile(r"(\^ \d )?/ d")
 _RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
 
 
@@ -85,13 +88,24 @@ class Parser:
     def _product(self) -> sp.Expr:
         result = self._signed()
         while True:
-            if sign := self.take("*", "/"):
-                result = result * self._signed() if sign == "*" else result / self._signed()
+            if self.take("*"):
+                result *= self._signed()
+            elif self.take("/"):
+                result /= self._signed()
+                self._require_a_clear_end("a/bc", "a/(b c) or (a/b) c", after=("name",))
             elif self._starts_a_factor():
                 result *= self._power()
             else:
                 return result
             bounded(result.as_coeff_Mul()[0])
+
+    def _require_a_clear_end(self, form: str, remedy: str, after: tuple[str, ...]) -> None:
+        """Refuses a name that is glued to a last token of these kinds: people mean either thing."""
+        last, following = self._line[self._place - 1], self.peek()
+        if last.kind in after and following.kind == "name" and following.glued:
+            raise ValueError(
+                f"{last.text}{following.text} in the form {form} is ambiguous; write {remedy}"
+            )
 
     def _starts_a_factor(self) -> bool:
         token = self.peek()
@@ -115,7 +129,9 @@ class Parser:
         while mark := self.take("!", "!!"):
             base = call("factorial" if mark == "!" else "factorial2", [base])
         if self.take("^"):
+            after = ("name", "number") if base is sp.E else ("name",)  # x^2y is plain; e^2x is not
             base = power(base, self._signed())
+            self._require_a_clear_end("a^bc", "a^(b c) or (a^b) c", after)
         self._depth -= 1
         return base
 
@@ -142,13 +158,16 @@ class Parser:
             base = _number(based[1]) if based[1].isdigit() else self._names.value(based[1])
             return self._applied("log") / sp.log(base)
         known = name.lower() in FUNCTIONS and not self._names.is_declared(name)
-        if known and (bracket or name in ELEMENTARY):
+        if known and (bracket or name.lower() in ELEMENTARY):
             return self._applied(name)
+        if known and name not in CONSTANTS and name not in GREEK.values():
+            raise ValueError(f"{name} is a function; write {name}(...), or rename the variable")
+        if name == "d" and _LEIBNIZ.match("".join(self.peek(j).text + " " for j in range(5))):
+            raise ValueError("d/dx is not read as a derivative; write diff(..., x)")
         order = 0
         while self.take("'"):
             order += 1
-        bare = self.peek(2).text in (")", ",") and self.peek(1).kind == "name"
-        if order or (self.peek().text == "(" and self._names.is_function(name, bare)):
+        if order or (self.peek().text == "(" and self._names.is_function(name)):
             return self._arbitrary(name, order)
         return self._names.value(name)
 
@@ -159,16 +178,24 @@ class Parser:
             if exponent.is_negative:
                 raise ValueError(f"{name}^-1 is ambiguous; write arc{name}(x) or 1/{name}(x)")
         if self.peek().text in _CLOSERS:
-            return power(call(name, self._arguments()), exponent)
+            square, arguments = self.peek().text == "[", self._arguments()
+            if name == "Log" and square and len(arguments) == 2:
+                raise ValueError("the order in Log[b, x] is ambiguous; write log(x)/log(b)")
+            return power(call(name, arguments), exponent)
         argument = self._signed()
         # "sin 2x cos x" ends its argument at the next function, and a root sign at once.
-        while (
-            name not in ("sqrt", "cbrt") and self.peek().kind == "name" and self._starts_a_factor()
-        ):
-            if self.peek().text in ELEMENTARY or self.peek(1).text == "(":
-                break
-            argument *= self._power()
+        if name.lower() not in ("sqrt", "cbrt"):
+            while self.peek().kind == "name" and self._starts_a_factor() and not self._at_a_call():
+                argument *= self._power()
+            if self.peek().text == "(" and self.peek().glued:
+                raise ValueError(f"{name} a(b) is ambiguous; write {name}(a b) or {name}(a) b")
         return power(call(name, [argument]), exponent)
+
+    def _at_a_call(self) -> bool:
+        name = self.peek().text
+        if self.peek(1).text != "(":
+            return name.lower() in ELEMENTARY
+        return name.lower() in FUNCTIONS or self._names.is_function(name)
 
     def _arbitrary(self, name: str, order: int) -> sp.Expr:
         arguments, function = self._arguments(), self._names.function(name)
@@ -179,7 +206,7 @@ class Parser:
         if not order:
             return function(*arguments)
         u = sp.Dummy("u", real=True)
-        return function(u).diff(u, order).subs(u, arguments[0])
+        return derivative(function(u), u, sp.Integer(order)).subs(u, arguments[0])
 
     def _arguments(self) -> list[Any]:
         closer = _CLOSERS[self.expect(*_CLOSERS)]

@@ -10,7 +10,8 @@ import sympy as sp
 from vbbsym.algebra.parsing.tokens import GREEK, Token, tokens
 from vbbsym.algebra.parsing.vocabulary import CONSTANTS, ELEMENTARY, FUNCTIONS
 
-_RUN_TOGETHER = re.compile(rf"({'|'.join(sorted(ELEMENTARY, key=len, reverse=True))})(\d*[a-z]?)")
+_ELEMENTARY = "|".join(sorted(ELEMENTARY, key=len, reverse=True))
+_RUN_TOGETHER = re.compile(rf"([a-z]??)({_ELEMENTARY})(\d*[a-z]?)(?:({_ELEMENTARY})(\d*[a-z]))?")
 _USUAL_FUNCTIONS = "fghFG"
 
 
@@ -34,7 +35,15 @@ class Names:
         everything = [token for line in [main, *conditions] for token in line]
         self._written = {token.text for token in everything if token.kind == "name"}
         self._alone = {a.text for a, b in pairwise(everything) if b.text not in ("(", "'")}
-        self._variables = set(self._kinds) | (restricted & {"i", "I"})
+        # As in V(x), V(0) or V(x, y), which nobody writes for a product.
+        self._plainly_called = {
+            name.text
+            for name, opener, argument, after in zip(*(main[j:] for j in range(4)), strict=False)
+            if opener.text == "(" and argument.kind != "sign" and after.text in (")", ",")
+        }
+        self._variables = set(self._kinds) | (restricted & {"i", "I", "E"})
+        if "e" in self._written:  # as in e^(-beta E)
+            self._variables.add("E")
         # As in sum(i^2, i, 1, n) or Sum(i, (i, 1, n)).
         for before, token, after in zip(main, main[1:], main[2:], strict=False):
             if token.text == "i" and before.text in ",(" and after.text == ",":
@@ -57,13 +66,13 @@ class Names:
         if token.kind != "name" or known or name in self._variables or name in ("in", "True"):
             return [token]
         if not called and (match := _RUN_TOGETHER.fullmatch(name)):
-            return [Token("name", match[1]), *tokens(match[2])[:-1]]
-        letters = re.findall("pi|.", name)
-        if name.isalpha() and all(c in self._written or c in ("i", "pi") for c in letters):
-            return [Token("name", letter) for letter in letters]
+            return tokens(" ".join(match.groups("")))[:-1]
+        letters = re.findall(r"pi|._?\d+|.", name)
+        if all(c in self._written or c in ("i", "pi") for c in letters):
+            return [Token("name", c, token.glued or j > 0) for j, c in enumerate(letters)]
         return [token]
 
-    def is_function(self, name: str, bare_argument: bool) -> bool:
+    def is_function(self, name: str) -> bool:
         """Whether an unknown ``name`` before a bracket is a function, and not a factor."""
         if "function" in self._kinds.get(name, ()):
             return True
@@ -77,7 +86,7 @@ class Names:
                 f"{name} is not a known function; {hint}write {name}*(...) for a product, "
                 f"or add --function {name} for an arbitrary function"
             )
-        return bare_argument or stem in _USUAL_FUNCTIONS
+        return name in self._plainly_called or stem in _USUAL_FUNCTIONS
 
     def is_declared(self, name: str) -> bool:
         """Whether the user said what it is."""

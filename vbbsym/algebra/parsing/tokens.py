@@ -42,6 +42,7 @@ class Token(NamedTuple):
 
     kind: Literal["number", "name", "sign", "end"]
     text: str
+    glued: bool = False  # whether it follows the token before it with no space
 
 
 def tokens(text: str) -> list[Token]:
@@ -55,13 +56,13 @@ def tokens(text: str) -> list[Token]:
             raise ValueError(
                 f"cannot read {text[place]!r} in {text[max(place - 12, 0) : place + 12]!r}; {hint}"
             )
-        word, place = match.group(), match.end()
+        word, glued, place = match.group(), not text[place - 1].isspace(), match.end()
         if word in _SPELLINGS or match.lastgroup == "sign":
-            found.append(Token("sign", _SPELLINGS.get(word, word)))
+            found.append(Token("sign", _SPELLINGS.get(word, word), glued))
         elif match.lastgroup == "name":
-            found.append(Token("name", GREEK.get(word[0], word[0]) + word[1:]))
+            found.append(Token("name", GREEK.get(word[0], word[0]) + word[1:], glued))
         elif match.lastgroup == "number":
-            found.append(Token("number", word))
+            found.append(Token("number", word, glued))
     return [*found, Token("end", "")]
 
 

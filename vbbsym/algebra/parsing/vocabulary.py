@@ -41,17 +41,23 @@ def _over_a_range(kind: type) -> Callable[..., sp.Expr]:
         for limit in limits:
             if not isinstance(limit, tuple) or len(limit) != 3 or not limit[0].is_Symbol:
                 raise TypeError("it takes an expression, a variable and two limits")
+            for x in expr.free_symbols:
+                if limit[0].name in x.name.split("_")[1:] and kind is not sp.Integral:
+                    raise ValueError(f"{x} is one variable; write a sequence as f({limit[0]})")
         return kind(expr, *limits)
 
     return build
 
 
-def _derivative(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
+def derivative(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
+    """Left untaken, and of no explosive order."""
     _require_small(variables, _LARGEST_DEGREE, "the order of a derivative")
     return sp.Derivative(expr, *variables)
 
 
 def _limit(expr: sp.Expr, x: sp.Symbol, target: sp.Expr) -> sp.Expr:
+    if not x.is_Symbol:
+        raise TypeError("it takes an expression, a variable and its target")
     return sp.Limit(expr, x, target, "+" if target.is_infinite else "+-")
 
 
@@ -71,7 +77,7 @@ BINDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(["product", "prod"], _over_a_range(sp.Product)),
     **dict.fromkeys(["integral", "integrate", "int"], _over_a_range(sp.Integral)),
 }
-BINDERS |= dict.fromkeys(["diff", "derivative"], _derivative)
+BINDERS |= dict.fromkeys(["diff", "derivative"], derivative)
 BINDERS |= dict.fromkeys(["limit", "lim"], _limit)
 _SYMPY = {n.lower(): getattr(sp, n) for n in f"{_COUNTING} {_FAMILIES} {_OTHERS}".split()}
 _ALIASES = {"sgn": "sign", "ceil": "ceiling", "conj": "conjugate", "binom": "binomial"}
@@ -90,13 +96,16 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {  # names are matched in any case
     "hyp1f1": lambda a, b, z: sp.hyper([a], [b], z),
     "piecewise": sp.Piecewise,
 }
-_TAKE_LISTS = {*BINDERS, "hyper", "piecewise"}
+_TAKE_LISTS = {"hyper", "piecewise"}
 
 
 def call(name: str, arguments: list[Any]) -> sp.Expr:
     """The function ``name`` of ``arguments``."""
     function = FUNCTIONS[name.lower()]
-    if name.lower() not in _TAKE_LISTS and not all(isinstance(a, sp.Expr) for a in arguments):
+    plain = arguments[:1] if name.lower() in BINDERS else arguments
+    if name.lower() not in _TAKE_LISTS and not (
+        plain and all(isinstance(a, sp.Expr) for a in plain)
+    ):
         raise ValueError(f"the arguments of {name} must be plain expressions")
     home = getattr(function, "__name__", "")
     if function in (_SYMPY[known] for known in _COUNTING.split()):
