@@ -61,3 +61,14 @@ def test_an_integral_with_many_frequencies_is_not_passed():
     x = sp.Symbol("x", real=True)
     borwein = sp.Integral(sp.prod(sp.sin(x / k) * k / x for k in range(1, 16, 2)), (x, 0, sp.oo))
     assert not check(borwein, sp.pi / 2)  # it falls short by 2e-11
+
+
+def test_a_slow_decay_is_not_taken_for_a_divergence():
+    k, s = sp.Symbol("k", integer=True), 1 + sp.Rational(1, 10**9)
+    assert check(sp.Sum(k**-s, (k, 1, sp.oo)), sp.zeta(s)).status != "refuted"
+
+
+def test_a_partition_function_is_summed():
+    k, a = sp.Symbol("k", integer=True), sp.Symbol("a", positive=True)
+    oscillator = sp.Sum(sp.exp(-a * (2 * k + 1)), (k, 0, sp.oo))
+    assert check(oscillator, 1 / (2 * sp.sinh(a))).status == "proved"

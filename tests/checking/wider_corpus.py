@@ -300,6 +300,13 @@ FALSE = {
         {x: (0, R(32, 10))},
     ),
     "Frullani's sign": (Integral((exp(-a * x) - exp(-b * x)) / x, (x, 0, oo)), log(a / b)),
+    "series just past its range": (Sum(a**-k, (k, 0, oo)), a / (a - 1), {a: (R(99, 100), 9)}),
+    "integral just past its range": (
+        Integral(exp(-x * u), (u, 0, oo)),
+        1 / x,
+        {x: (-R(1, 100), 1)},
+    ),
+    "sum with a late kink": (Sum(Abs(k - 1000), (k, 1, n)), 1000 * n - n * (n + 1) / 2),
     "Grandi": (Sum((-1) ** k, (k, 0, oo)), half),
     "roots of unity": (Sum(exp(2 * pi * I * k * m / n), (k, 0, n - 1)), 0),
     "odd lengths only": (Sum((-1) ** k, (k, 0, n)), 0),

@@ -117,7 +117,7 @@ def by_closed_forms(goal: Goal) -> Proof | None:
     expr = goal.expr
     used: Proof = []
     evaluators = [
-        ("SymPy's summation", (sp.Sum, sp.Product), lambda node: node.doit()),
+        ("SymPy's summation", (sp.Sum, sp.Product), _summed),
         ("SymPy's integration", (sp.Integral,), lambda node: node.doit()),
         ("SymPy's limit", (sp.Limit,), lambda node: node.doit()),
         ("SymPy's hypergeometric tables", (sp.hyper, sp.meijerg), sp.hyperexpand),
@@ -129,6 +129,17 @@ def by_closed_forms(goal: Goal) -> Proof | None:
     expr = expr.replace(sp.exp_polar, sp.exp) if not expr.has(sp.hyper, sp.lowergamma) else expr
     proof = goal.prove(expr) if used else None
     return None if proof is None else used + proof
+
+
+def _summed(node: sp.Expr) -> sp.Expr:
+    """SymPy sums powers q**k, but does not see them in Boltzmann weights exp(a*k + b)."""
+    k, ratios, powers = node.limits[0][0], {}, {}
+    for weight in node.function.atoms(sp.exp) if len(node.limits) == 1 else []:
+        rate = weight.exp.diff(k)
+        if rate != 0 and rate.is_real and not rate.has(k):
+            ratios[q := sp.Dummy(positive=True)] = sp.exp(rate)
+            powers[weight] = q**k * weight.subs(k, 0)
+    return node.xreplace(powers).doit().xreplace(ratios)
 
 
 def _outermost(expr: sp.Basic, kinds: tuple[type, ...]) -> set[sp.Basic]:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from vbbsym.algebra.checking.numeric.landmarks import JUMPS, Landmarks
+from vbbsym.algebra.checking.numeric.landmarks import JUMPS, SWITCHES, Landmarks
 from vbbsym.algebra.checking.numeric.program import Program, program
 from vbbsym.algebra.checking.numeric.quadrature import over_ray, over_segment
 from vbbsym.algebra.checking.numeric.series import infinite_sum
@@ -27,8 +27,8 @@ from vbbsym.algebra.checking.numeric.values import (
 )
 
 Evaluator = Callable[[Values], Value]
-_MOST_TERMS = 20_000  # of a sum with constant limits
-_MOST_SAMPLED_TERMS = 300  # of one whose limits vary from point to point
+_MOST_TERMS = 20_000  # of a sum with constant limits, or whose terms may change their form
+_MOST_SAMPLED_TERMS = 300  # of any other
 _HIGHEST_ORDER = 12  # of a derivative whose order is a symbol
 _WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
 
@@ -57,7 +57,9 @@ def compiled(node: sp.Expr, owner: Program) -> Evaluator:
     if any(end.is_infinite for end in ends):
         owner.rigorous = False
         return partial(_infinite, isinstance(node, sp.Product), expr, x, *ends)
-    return partial(_finite, isinstance(node, sp.Product), program(expr), x, *ends)
+    late = any(switch.has(x) for switch in expr.atoms(*SWITCHES))
+    most = _MOST_TERMS if late or (ends[1] - ends[0]).is_number else _MOST_SAMPLED_TERMS
+    return partial(_finite, isinstance(node, sp.Product), most, program(expr), x, *ends)
 
 
 def _unavailable(_: Values) -> Value:
@@ -80,13 +82,19 @@ def _derivative(expr: sp.Expr, orders: tuple) -> Program:
 
 
 def _finite(
-    product: bool, term: Program, k: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values
+    product: bool,
+    most: int,
+    term: Program,
+    k: sp.Symbol,
+    low: sp.Expr,
+    high: sp.Expr,
+    values: Values,
 ) -> Value:
     first = program(low)(values)
     length = whole(program(high - low + 1)(values))
     if length is None:
         raise Undefined
-    if abs(length) > (_MOST_TERMS if (high - low).is_number else _MOST_SAMPLED_TERMS):
+    if abs(length) > most:
         raise Unavailable
     terms = [term(values | {k: first + j}) for j in range(min(length, 0), max(length, 0))]
     # Reversed limits follow Karr's convention, as in SymPy.

@@ -67,7 +67,8 @@ class Comparison:
         try:
             return self._compare(point, bits, _MOST_BITS if central else _MOST_BITS // 4)
         except Divergent:
-            return (central and self._divergence(point)) or "divergent"
+            trusted = central or _has_plain_rates(self.sides)
+            return (trusted and self._divergence(point)) or "divergent"
         except Undefined:
             return "undefined"
         except Unavailable:
@@ -132,21 +133,40 @@ class Comparison:
 
     def _divergence(self, point: Point) -> Counterexample | None:
         """A refutation, if one side diverges while the other has a value."""
-        diverging = []
+        diverging, bits = [], self.first_bits(point)
         for name, side in zip(("left", "right"), self.sides, strict=True):
             try:
-                with precision(2 * self.first_bits(point)):
+                with precision(bits):
                     program(side)(self.values(point))
             except Divergent:
                 # Two infinities might cancel, and a trial function need not be integrable.
                 if len(side.atoms(sp.Sum, sp.Integral)) > 1 or side.atoms(AppliedUndef):
                     return None
-                diverging.append(name)
+                diverging.append((name, side))
             except NoValue:
                 return None
         if len(diverging) != 1:
             return None
-        return Counterexample(point, f"the {diverging[0]} side diverges, and the other is finite")
+        ((name, side),) = diverging
+        try:
+            with precision(8 * bits):  # which looks much farther out, for a slow or a late decay
+                program(side)(self.values(point))
+        except Divergent:
+            return Counterexample(point, f"the {name} side diverges, and the other is finite")
+        except NoValue:
+            pass
+        return None
+
+
+def _has_plain_rates(sides: sp.Tuple) -> bool:
+    """Whether series and integrals hold their parameters rationally.
+
+    Otherwise a rate like exp(-a) can be so slow, far out, that a decay passes for a divergence.
+    """
+    free = sides.free_symbols
+    parts = [part for node in sides.atoms(sp.Sum, sp.Integral) for part in nodes(node.function)]
+    rates = [part for part in parts if isinstance(part, sp.Expr) and part.free_symbols <= free]
+    return all(rate.is_rational_function(*free) for rate in rates if rate.free_symbols)
 
 
 def _constants(sides: sp.Tuple) -> list[Value]:

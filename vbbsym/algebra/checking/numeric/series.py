@@ -27,8 +27,9 @@ def far_exponents() -> list[int]:
 
 def never_falls(values: list[acb]) -> bool:
     """Whether the values are real, have one sign, and do not shrink."""
+    least = 1 - arb(2) ** -(ctx.prec // 10)
     return all(
-        b.imag.is_zero() and a.imag.is_zero() and (b / a).real > 0.9999 for a, b in pairwise(values)
+        b.imag.is_zero() and a.imag.is_zero() and (b / a).real > least for a, b in pairwise(values)
     )
 
 
