@@ -39,7 +39,9 @@ def test_a_second_process_compiles_nothing_until_a_callee_is_regenerated(copy):
     assert probe(copy)[:2] == (value, 0)
 
     callee = copy / "kernels" / "generated" / "radicals.py"
-    callee.write_text(callee.read_text().replace("return 2*math.atan", "return 4*math.atan"))
+    callee.write_text(
+        callee.read_text().replace("return 2*elementary.atan", "return 4*elementary.atan")
+    )
     assert probe(copy)[:2] == (2 * value, 1)
 
 

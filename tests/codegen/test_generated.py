@@ -15,11 +15,11 @@ def test_a_stale_kernel_is_caught_and_then_mended(cli, tmp_path, monkeypatch):
     shutil.copy(writer.GENERATED / path.name, path)
     monkeypatch.setattr(writer, "GENERATED", tmp_path)
     fresh = path.read_text()
-    stale = fresh.replace("math.cos", "math.sin")
+    stale = fresh.replace("elementary.cos", "math.sin")
     path.write_text(stale)
 
     code, out, err = cli("codegen", "--check", "radicals")
-    assert code == 1 and "math.cos" in out and "vbbsym codegen" in err
+    assert code == 1 and "elementary.cos" in out and "vbbsym codegen" in err
     assert path.read_text() == stale
 
     assert cli("codegen", "radicals").code == 0

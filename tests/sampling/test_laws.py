@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.stats import ks_2samp, kstest, unitary_group
+from scipy.stats import ks_2samp, kstest, norm, unitary_group
 
 import vbbsym as vb
 from tests.sampling import scores
@@ -104,8 +104,8 @@ def test_coupling_from_the_past_at_fifty_walkers():
 @pytest.mark.parametrize("how", [{}, LANGEVIN, IN_LAMBDA], ids=["exact", "x", "lambda"])
 def test_one_walker_is_a_brownian_bridge(how):
     early, late = vb.Bridge([1], [4], 3, diffusion=2).sample([1, 2], SIZE, rng=7, **how).T[0]
-    assert kstest(early, "norm", (2, np.sqrt(8 / 3))).pvalue > 0.01
-    assert kstest(late - (early + 4) / 2, "norm", (0, np.sqrt(2))).pvalue > 0.01
+    assert kstest(early, norm(2, np.sqrt(8 / 3)).cdf).pvalue > 0.01
+    assert kstest(late - (early + 4) / 2, norm(0, np.sqrt(2)).cdf).pvalue > 0.01
 
 
 @pytest.mark.parametrize("spacing", [1e-200, 1e-14, 1e-7])

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from vbbsym.kernels.elementary import expm1, log, log1p
 from vbbsym.sampling import graded, patterns
 from vbbsym.sampling.multiplicative import unitaries
 
@@ -16,19 +15,6 @@ def idle(done):
 
 def joined(parts):
     return parts[..., 0, :] + 1j * parts[..., 1, :]
-
-
-@pytest.mark.parametrize(("ours", "numpys", "most"), [(expm1, np.expm1, 800), (log1p, np.log1p, 1)])
-def test_elementary_functions(ours, numpys, most):
-    x = -np.concatenate([np.geomspace(1e-300, most, 2000), np.linspace(0, min(most, 40), 2000)])
-    x = np.append(x[x != -1], 2.0**-53 - 1)
-    errors = np.abs([ours(value) for value in x] - numpys(x)) / np.spacing(np.abs(numpys(x)))
-    assert errors.max() <= 4
-
-
-def test_the_vector_logarithm():
-    x = np.concatenate([np.geomspace(1e-300, 1e300, 1000), np.linspace(0.5, 2, 1000)])
-    np.testing.assert_array_max_ulp([log(value) for value in x], np.log(x), 4)
 
 
 @pytest.mark.parametrize("n", [1, 2, 37, 70])

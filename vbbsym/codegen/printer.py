@@ -11,17 +11,23 @@ from sympy.printing.pycode import PythonCodePrinter
 from vbbsym.codegen.spec import Kernel
 
 _LARGEST_EXACT_INTEGER = 2**53
+_ELEMENTARY = ("exp", "expm1", "cbrt", "cos", "atan", "atan2")
 
 
 class _RealPrinter(PythonCodePrinter):
     """Prints for doubles. What it has no faithful form for is an error, never a guess."""
 
-    def __init__(self) -> None:
+    def __init__(self, elementary: bool) -> None:
         super().__init__({"strict": True})
+        self._elementary = elementary
+
+    def _module_format(self, name: str, register: bool = True) -> str:
+        function = name.rpartition(".")[2]
+        return f"elementary.{function}" if self._elementary and function in _ELEMENTARY else name
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = symbol.name + "_" * keyword.iskeyword(symbol.name)
-        if not name.isidentifier() or name in ("math", "np"):
+        if not name.isidentifier() or name in ("math", "np", "elementary"):
             raise ValueError(f"{symbol.name!r} cannot be a variable in generated code; rename it")
         return str(name)
 
@@ -43,7 +49,8 @@ class _RealPrinter(PythonCodePrinter):
         if exponent.is_Rational and exponent.is_negative:
             return f"1/{self.parenthesize(sp.Pow(base, -exponent), precedence(power) - 1)}"
         if exponent.is_Rational and exponent.q in (2, 3):
-            root = f"{'math.sqrt' if exponent.q == 2 else 'np.cbrt'}({self._print(base)})"
+            function = self._module_format("math.sqrt" if exponent.q == 2 else "np.cbrt")
+            root = f"{function}({self._print(base)})"
             return root if exponent.p == 1 else f"{root}**{exponent.p}"
         return str(super()._print_Pow(power, rational=True))
 
@@ -101,7 +108,7 @@ def function_source(kernel: Kernel) -> str:
     names = [symbol.name for symbol in (*kernel.arguments, *(name for name, _ in kernel.steps))]
     if len(set(names)) != len(names):
         raise ValueError(f"kernel {kernel.name} gives one name two values: {', '.join(names)}")
-    show: Any = _RealPrinter().doprint
+    show: Any = _RealPrinter(kernel.elementary).doprint
     lines, results = _assignments(kernel)
     parameters = ", ".join(f"{show(argument)}: float" for argument in kernel.arguments)
     returns = "float" if len(results) == 1 else f"tuple[{', '.join(['float'] * len(results))}]"

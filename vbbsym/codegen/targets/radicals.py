@@ -30,6 +30,8 @@ def _discriminant(balanced: Balanced) -> Kernel:
         [depth, t_f, root_T, deficit],
         [balanced.stable_discriminant(deficit), root_T * sp.exp(-offset), beta],
         [(offset, (sp.S.Half - depth) / t_f), (beta, sp.exp(-depth / t_f))],
+        inline=True,
+        elementary=True,
     )
 
 
@@ -40,4 +42,6 @@ def _density(balanced: Balanced) -> Kernel:
         [discriminant, alpha, beta],
         [balanced.density],
         balanced.pair.steps,
+        inline=True,
+        elementary=True,
     )

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from vbbsym.kernels import elementary
 from vbbsym.kernels.jit import jit
 
 
@@ -20,62 +21,62 @@ def duration_constants(t_f: float) -> tuple[float, float]:
     return math.exp(c0), -math.expm1(c0)
 
 
-@jit
+@jit(inline="always")
 def quadratic_discriminant(depth: float, t_f: float, tau: float, deficit: float) -> tuple[float, float, float]:
     """The discriminant, alpha and beta at depth = min(lambda, 1 - lambda)."""
     c0 = 1/t_f
     s = c0*(1/2 - depth)
-    beta = math.exp(-c0*depth)
-    return -beta**2*math.expm1(-2*s)**2 + 4*deficit*(tau + 1), tau*math.exp(-s), beta
+    beta = elementary.exp(-c0*depth)
+    return -beta**2*elementary.expm1(-2*s)**2 + 4*deficit*(tau + 1), tau*elementary.exp(-s), beta
 
 
-@jit
+@jit(inline="always")
 def quadratic_density(discriminant: float, alpha: float, beta: float) -> float:
     """The density at theta = 1, where the discriminant is positive."""
     root_discriminant = math.sqrt(discriminant)
-    return 2*math.atan((1/2)*root_discriminant/((1/2)*alpha + (1/2)*beta))/math.pi
+    return 2*elementary.atan((1/2)*root_discriminant/((1/2)*alpha + (1/2)*beta))/math.pi
 
 
-@jit
+@jit(inline="always")
 def cubic_discriminant(depth: float, t_f: float, tau: float, deficit: float) -> tuple[float, float, float]:
     """The discriminant, alpha and beta at depth = min(lambda, 1 - lambda)."""
     c0 = 1/t_f
     s = c0*(1/2 - depth)
-    beta = math.exp(-c0*depth)
-    return -4*beta**3*math.expm1(-3*s)**2 + deficit*(tau + 3)**3, tau*math.exp(-s), beta
+    beta = elementary.exp(-c0*depth)
+    return -4*beta**3*elementary.expm1(-3*s)**2 + deficit*(tau + 3)**3, tau*elementary.exp(-s), beta
 
 
-@jit
+@jit(inline="always")
 def cubic_density(discriminant: float, alpha: float, beta: float) -> float:
     """The density at theta = 2, where the discriminant is positive."""
     root_discriminant = math.sqrt(discriminant)
     root_three = math.sqrt(3)
     c0 = (1/27)*alpha**3 + (1/6)*alpha*beta - 1/18*root_discriminant*root_three - 1/2
-    large = -np.cbrt(abs(c0))*np.sign(c0)
+    large = -elementary.cbrt(abs(c0))*np.sign(c0)
     c1 = alpha**2
     small = (1/3)*(beta + (1/3)*c1)/large
-    return 3*math.atan2(root_discriminant/(2*beta + (2/3)*c1 + 6*large**2 + 6*small**2), (1/3)*alpha + (1/2)*large + (1/2)*small)/math.pi
+    return 3*elementary.atan2(root_discriminant/(2*beta + (2/3)*c1 + 6*large**2 + 6*small**2), (1/3)*alpha + (1/2)*large + (1/2)*small)/math.pi
 
 
-@jit
+@jit(inline="always")
 def quartic_discriminant(depth: float, t_f: float, tau: float, deficit: float) -> tuple[float, float, float]:
     """The discriminant, alpha and beta at depth = min(lambda, 1 - lambda)."""
     c0 = 1/t_f
     s = c0*(1/2 - depth)
-    beta = math.exp(-c0*depth)
-    return -27*beta**4*math.expm1(-4*s)**2 + 4*deficit*(tau + 1)*(tau**2 + 8)**2, tau*math.exp(-s), beta
+    beta = elementary.exp(-c0*depth)
+    return -27*beta**4*elementary.expm1(-4*s)**2 + 4*deficit*(tau + 1)*(tau**2 + 8)**2, tau*elementary.exp(-s), beta
 
 
-@jit
+@jit(inline="always")
 def quartic_density(discriminant: float, alpha: float, beta: float) -> float:
     """The density at theta = 3, where the discriminant is positive."""
     root_discriminant = math.sqrt(discriminant)
     c0 = alpha*beta
     c1 = alpha**2
-    norms = 2*math.sqrt(4/3 - 1/3*c0)*math.cos((1/3)*math.atan((1/9)*math.sqrt(3)*root_discriminant/(beta**2 + c1)))
+    norms = 2*math.sqrt(4/3 - 1/3*c0)*elementary.cos((1/3)*elementary.atan((1/9)*math.sqrt(3)*root_discriminant/(beta**2 + c1)))
     spread = math.sqrt(c1 + 4*norms)
     right_sum = (1/2)*alpha + (1/2)*spread
     left_sum = -norms/right_sum
     left_norm = (beta - left_sum*norms)/spread
     left_imag = math.sqrt(left_norm - 1/4*left_sum**2)
-    return 4*math.atan2((1/4)*root_discriminant/(left_imag*(c0 + 3*norms**2 - 4)), (1/2)*right_sum)/math.pi
+    return 4*elementary.atan2((1/4)*root_discriminant/(left_imag*(c0 + 3*norms**2 - 4)), (1/2)*right_sum)/math.pi
