@@ -133,13 +133,10 @@ def streaming_rows() -> Iterator[Row]:
         yield Row(case, best_time(work, 1), peak_bytes=peak_memory(work))
 
 
-def wall_time(work: Callable[[], object]) -> float:
-    timings = []
-    for _ in range(3):
-        started = time.perf_counter()
-        work()
-        timings.append(time.perf_counter() - started)
-    return min(timings)
+def wall_time(work: Callable[..., object], threads: int) -> float:
+    started = time.perf_counter()
+    work(threads=threads)
+    return time.perf_counter() - started
 
 
 def thread_rows() -> Iterator[Row]:
@@ -152,7 +149,7 @@ def thread_rows() -> Iterator[Row]:
         ("uneven ends, N = 20", uneven, 208, "exact"),
     ]:
         work = partial(bridge.sample, 0.5, size, method=method, rng=0)
-        one, two = (wall_time(partial(work, threads=threads)) for threads in (1, 2))
+        one, two = np.min([[wall_time(work, threads) for threads in (1, 2)] for _ in range(7)], 0)
         note = f"{one / two:.2f} times as fast; target: at least 1.7"
         yield Row(f"two threads, {name}, size = {size}", two, "one thread", one, note=note)
 
