@@ -62,7 +62,7 @@ def _at_new_times(share: float, t_f: float, size: int = _POINTS, dtype: Any = fl
         return vb.density(lam, share * t_f * (1 + 1e-9 * next(calls)), t_f, threads=1)
 
     case = f"density, {size:.0e} {lam.dtype} points, t/t_f = {share:g}, t_f = {t_f:g}"
-    return _against_exp(case, work, size, rounds=25 if size <= _POINTS else 2)
+    return _against_exp(case, work, size, rounds=300 if size <= _POINTS else 2)
 
 
 def _other_routes() -> Iterator[Row]:
