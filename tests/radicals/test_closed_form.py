@@ -99,7 +99,7 @@ def test_the_density_takes_plain_substitution():
 
 def test_the_derivation_holds():
     chain = derivation()
-    assert chain.holds and len(chain.steps) >= 11
+    assert [step.verdict.status for step in chain.steps] == ["proved"] * 11
 
 
 @pytest.mark.parametrize("degree", [2, 3, 4])

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy import gamma, pi
+from sympy.codegen import cfunctions
 
 from vbbsym.algebra.checking.exact.signs import NONNEGATIVE, ZERO
 
@@ -29,6 +30,13 @@ _DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
     sp.hankel1: lambda n, z: sp.besselj(n, z) + sp.I * sp.bessely(n, z),
     sp.hankel2: lambda n, z: sp.besselj(n, z) - sp.I * sp.bessely(n, z),
     sp.laguerre: lambda n, z: sp.assoc_laguerre(n, 0, z, evaluate=False),
+    # These stand in the cancellation-free forms that people check against the plain ones.
+    cfunctions.expm1: lambda z: sp.exp(z) - 1,
+    cfunctions.log1p: lambda z: sp.log(1 + z),
+    cfunctions.exp2: lambda z: 2**z,
+    cfunctions.log2: lambda z: sp.log(z, 2),
+    cfunctions.log10: lambda z: sp.log(z, 10),
+    cfunctions.hypot: lambda a, b: sp.sqrt(a**2 + b**2),
 }
 
 # f(n + 1) = a*f(n) + b*f(n - 1), as (a, b), where n is the first argument.
