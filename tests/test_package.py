@@ -75,7 +75,8 @@ def test_work_loads_only_what_it_needs(work, absent):
 
 
 def test_every_public_name_loads_and_is_documented():
-    for name in dir(vbbsym):
+    assert vbbsym.__all__ == list(vbbsym._HOMES)
+    for name in [*vbbsym.__all__, *vbbsym._PUBLIC_MODULES]:
         assert getattr(vbbsym, name).__doc__, name
     with pytest.raises(AttributeError, match="no attribute 'nothing'"):
         _ = vbbsym.nothing

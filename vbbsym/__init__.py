@@ -29,9 +29,46 @@ _HOMES = {
 }
 _PUBLIC_MODULES = ("exact", "plots", "reference", "symbols", "testing")
 
-__all__ = list(_HOMES)
+__all__ = [
+    "Bridge",
+    "Derivation",
+    "Flat",
+    "LimitLaw",
+    "NotClosedError",
+    "ParticleSystem",
+    "Verdict",
+    "check",
+    "closed_form",
+    "density",
+    "edges",
+    "moment_table",
+    "position_moment",
+    "sample_dyson",
+    "x_moment",
+]
 
-if not _TYPE_CHECKING:
+if _TYPE_CHECKING:  # the same names, for editors and type checkers
+    from vbbsym import exact as exact
+    from vbbsym import plots as plots
+    from vbbsym import reference as reference
+    from vbbsym import symbols as symbols
+    from vbbsym import testing as testing
+    from vbbsym._bridge import Bridge as Bridge
+    from vbbsym.algebra.checking import Verdict as Verdict
+    from vbbsym.algebra.checking import check as check
+    from vbbsym.algebra.derivation import Derivation as Derivation
+    from vbbsym.algebra.particles import NotClosedError as NotClosedError
+    from vbbsym.algebra.particles import ParticleSystem as ParticleSystem
+    from vbbsym.laws.ends import Flat as Flat
+    from vbbsym.laws.flat_to_flat import density as density
+    from vbbsym.laws.flat_to_flat import edges as edges
+    from vbbsym.laws.limit_law import LimitLaw as LimitLaw
+    from vbbsym.sampling.dyson import sample_dyson as sample_dyson
+    from vbbsym.theory.moments.results import position_moment as position_moment
+    from vbbsym.theory.moments.results import x_moment as x_moment
+    from vbbsym.theory.moments.tables import moment_table as moment_table
+    from vbbsym.theory.radicals import closed_form as closed_form
+else:
 
     def __getattr__(name: str) -> object:
         if name in _PUBLIC_MODULES:
@@ -43,4 +80,4 @@ if not _TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return sorted([*__all__, *_PUBLIC_MODULES, "__version__"])
+    return [*__all__, "__version__"]

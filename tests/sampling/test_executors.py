@@ -197,4 +197,4 @@ def test_a_scheduler_that_does_not_answer(refusal, closed_address, monkeypatch, 
 
 def test_without_dask_the_extra_is_named(refusal, closed_address, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "vbbsym[dask]" in refusal("sample", "--n", 3, "--scheduler", closed_address)
+    assert "the dask extra" in refusal("sample", "--n", 3, "--scheduler", closed_address)

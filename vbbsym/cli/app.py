@@ -53,7 +53,10 @@ def _application() -> typer.Typer:
     for name, module in modules.items():
         settings = getattr(module, "CONTEXT_SETTINGS", None)
         epilog = _examples([f"  {module.EXAMPLE}"])
-        application.command(name, epilog=epilog, context_settings=settings)(module.run)
+        summary = str(module.run.__doc__).splitlines()[0]  # or it would be cut short in the list
+        application.command(name, short_help=summary, epilog=epilog, context_settings=settings)(
+            module.run
+        )
     return application
 
 

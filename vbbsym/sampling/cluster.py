@@ -21,7 +21,7 @@ def connected(address: str | None) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise ValueError(
-            'a scheduler needs Dask, which is not installed; pip install "vbbsym[dask]"'
+            "a scheduler needs Dask; add the dask extra, or pip install distributed"
         ) from None
     with _quiet(), _client(distributed, address) as client:
         if not client.nthreads():
