@@ -32,13 +32,20 @@ def position_rows(remaining: _Array, n: float) -> _Array:
     return rows
 
 
-@jit(fastmath={"contract"})
+@jit
 def smooth_force(gaps: _Array, pole: float, rate: float, lanes: int, out: _Array) -> None:
     """How fast the pair forces widen each gap, leaving out pole/gap between neighbours."""
+    _sum_pairs(gaps, pole, rate, lanes, np.zeros((4, gaps.size + lanes)), out)
+
+
+@jit(fastmath={"contract"}, forceinline=True)
+def _sum_pairs(
+    gaps: _Array, pole: float, rate: float, lanes: int, work: _Array, out: _Array
+) -> None:
+    """``smooth_force``, in four rows of ``work`` that start as zeros and can be used again."""
     # Unsigned offsets cannot wrap around, so the loops vectorise without a slice for each, and
     # slices would cost a lone sample as much as its pairs.
     size, row = np.uint64(gaps.size), np.uint64(lanes)
-    work = np.zeros((4, gaps.size + lanes))
     first, links, lifted, pressed = work[0], work[1], work[2], work[3]
     for i in range(size):
         first[i] = links[i] = gaps[i] if rate == 0 else -expm1(-rate * gaps[i]) * (1 / rate)
@@ -56,7 +63,7 @@ def smooth_force(gaps: _Array, pole: float, rate: float, lanes: int, out: _Array
         out[i] = (lifted[i + row] - pressed[i + row]) - (lifted[i] - pressed[i])
 
 
-@jit(fastmath={"contract"})
+@jit(fastmath={"contract"}, forceinline=True)
 def _relax(gaps: _Array, aims: _Array, stiffness: float, inverses: _Array, lanes: int) -> None:
     """Solve g[i] = aims[i] + stiffness (2/g[i] - 1/g[i-1] - 1/g[i+1]) for each g[i] in turn.
 
@@ -85,6 +92,7 @@ def advance(state: _Array, centres: _Array, schedule: _Array, normals: _Array) -
     size, lanes = gaps.size, centres.size
     n = size // lanes + 1
     aims, inverses = np.empty(size), np.zeros(size + 2 * lanes)
+    work = np.zeros((4, size + lanes))
     own, after = inverses[lanes:], inverses[2 * lanes :]
     for i in range(size):
         own[i] = 1 / gaps[i]
@@ -110,4 +118,4 @@ def advance(state: _Array, centres: _Array, schedule: _Array, normals: _Array) -
                 aims[i] = implicit * (running[i] + half * smooth[i])
             _relax(gaps, aims, implicit * half * new[POLE], inverses, lanes)
             if predicting:
-                smooth_force(gaps, new[POLE], new[RATE], lanes, smooth)
+                _sum_pairs(gaps, new[POLE], new[RATE], lanes, work, smooth)
