@@ -61,6 +61,7 @@ from sympy import (
     oo,
     pi,
     polylog,
+    prod,
     rf,
     sec,
     sign,
@@ -299,6 +300,9 @@ FALSE = {
         2 / sqrt(3) * atan(tan(x / 2) / sqrt(3)),
         {x: (0, R(32, 10))},
     ),
+    "Borwein": (Integral(prod(sin(x / j) * j / x for j in range(1, 16, 2)), (x, 0, oo)), pi / 2),
+    "a Gaussian's tail of 1e-393": (Integral(exp(-(x**2)), (x, 0, 30)), sqrt(pi) / 2),
+    "Dirichlet and exp(-1000)": (Integral(sin(a * x) / x, (x, 0, oo)), pi / 2 + exp(-1000)),
     "Frullani's sign": (Integral((exp(-a * x) - exp(-b * x)) / x, (x, 0, oo)), log(a / b)),
     "series just past its range": (Sum(a**-k, (k, 0, oo)), a / (a - 1), {a: (R(99, 100), 9)}),
     "integral just past its range": (

@@ -1,6 +1,6 @@
 """The order in which a claim is searched and proved, and what the findings amount to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import sympy as sp
@@ -10,6 +10,7 @@ from vbbsym.algebra.checking.claim import Claim, claims
 from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.goal import Proof
 from vbbsym.algebra.checking.exact.prover import RATIONAL, Prover
+from vbbsym.algebra.checking.numeric.closed_forms import refutation
 from vbbsym.algebra.checking.numeric.comparison import Counterexample
 from vbbsym.algebra.checking.numeric.search import Search
 from vbbsym.algebra.checking.verdict import Verdict
@@ -48,26 +49,37 @@ def _remarked(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
 
 def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
     search, prover = Search(claim, seed), Prover(claim)
-    found = next((f for f in _findings(search, prover, timeout) if f is not None), None)
-    if isinstance(found, Counterexample):
-        yield Verdict("refuted", found.reason, search.witness(found.point))
-        return
+
+    def by_closed_forms() -> Counterexample | None:
+        if search.comparison.rigorous:
+            return None
+        return attempt(timeout / 4, lambda: refutation(claim, prover.closed_forms(), seed, _ROUND))
+
+    findings = _findings(search, prover, by_closed_forms, timeout)
+    found = next((finding for finding in findings if finding is not None), None)
     if found is None:
         yield (standing := _unproved(claim, search))
         if standing.holds:
-            found = attempt(timeout / 3, prover.by_sympy)
+            found = attempt(timeout / 3, prover.by_sympy) or by_closed_forms()
         if found is None and not prover.is_exhausted:
             found = attempt(timeout / 2, prover.by_strategies)
-    if found is not None:
+    if isinstance(found, Counterexample):
+        yield Verdict("refuted", found.reason, search.witness(found.point))
+    elif found is not None:
         yield _proved(found, search)
 
 
 def _findings(
-    search: Search, prover: Prover, timeout: float
+    search: Search,
+    prover: Prover,
+    by_closed_forms: Callable[[], Counterexample | None],
+    timeout: float,
 ) -> Iterator[Counterexample | Proof | None]:
     """Cheap things first. Each proof comes after the search that cross-checks it."""
     seconds = min(_ROUND, timeout / 12)
     yield search.glance(seconds / 2)
+    if not search.outcomes["agreed"]:  # the claim is too fine for quadrature
+        yield by_closed_forms()
     if not (prover.is_formal and search.outcomes["agreed"]):
         yield search.survey(0.1, seconds / 4)
     yield attempt(timeout / 3, prover.by_normal_form)

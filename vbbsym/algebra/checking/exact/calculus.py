@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from vbbsym.algebra.checking.budget import attempt
+from vbbsym.algebra.checking.claim import ClosedForms
 from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.goal import Goal, Proof, by
 from vbbsym.algebra.checking.exact.region import Region
@@ -112,10 +113,10 @@ def under_the_integral(goal: Goal) -> Proof | None:
     return next((proof for proof in proofs if proof), None)
 
 
-def by_closed_forms(goal: Goal) -> Proof | None:
+def closed_forms(expr: sp.Expr) -> ClosedForms:
     """Hands sums, integrals, limits and hypergeometric functions to SymPy."""
-    expr = goal.expr
     used: Proof = []
+    values: dict[sp.Expr, sp.Expr] = {}
     evaluators = [
         ("SymPy's summation", (sp.Sum, sp.Product), _summed),
         ("SymPy's integration", (sp.Integral,), lambda node: node.doit()),
@@ -125,10 +126,15 @@ def by_closed_forms(goal: Goal) -> Proof | None:
     for method, kinds, evaluate in evaluators:
         found = {node: attempt(6.0, evaluate, node) for node in _outermost(expr, kinds)}
         if changes := {node: value for node, value in found.items() if value not in (None, node)}:
-            expr, used = expr.xreplace(changes), [*used, method]
-    expr = expr.replace(sp.exp_polar, sp.exp) if not expr.has(sp.hyper, sp.lowergamma) else expr
-    proof = goal.prove(expr) if used else None
-    return None if proof is None else used + proof
+            expr, used, values = expr.xreplace(changes), [*used, method], values | changes
+    return ClosedForms(
+        _flattened(expr), {old: _flattened(new) for old, new in values.items()}, used
+    )
+
+
+def _flattened(expr: sp.Expr) -> sp.Expr:
+    """Without polar numbers, unless a function needs to know their sheet."""
+    return expr if expr.has(sp.hyper, sp.lowergamma) else expr.replace(sp.exp_polar, sp.exp)
 
 
 def _summed(node: sp.Expr) -> sp.Expr:

@@ -1,6 +1,7 @@
 """The search for a proof: the normal form first, then strategies that lead to simpler goals."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -8,7 +9,7 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.algebra.checking.budget import attempt
-from vbbsym.algebra.checking.claim import Claim
+from vbbsym.algebra.checking.claim import Claim, ClosedForms
 from vbbsym.algebra.checking.domain import Domain, Span
 from vbbsym.algebra.checking.exact import calculus, cases, continuation, hypergeometric, sums
 from vbbsym.algebra.checking.exact.goal import Goal, Proof
@@ -51,6 +52,7 @@ class Prover:
 
     def __init__(self, claim: Claim) -> None:
         self._names, domain = _renamed(claim.domain | dict.fromkeys(claim.rounded, Span(sp.S.Zero)))
+        self._originals = {new: old for old, new in self._names.items()}
         self._goal = Goal(claim.gap.xreplace(self._names), Region(domain), 0, _prove, True)
         self.residual: sp.Expr | None = None  # zero exactly where the claim holds
         self._gap = claim.gap
@@ -73,8 +75,7 @@ class Prover:
             settled = expr == 0 and self._gap != 0
             return ["signs settled on the domain"] if settled else _described(tower)
         if len(numerator) < 200:
-            back = {new: old for old, new in self._names.items()}
-            self.residual = tower.expression(numerator).xreplace(back)
+            self.residual = tower.expression(numerator).xreplace(self._originals)
         return None
 
     def by_strategies(self) -> Proof | None:
@@ -85,7 +86,17 @@ class Prover:
 
     def by_sympy(self) -> Proof | None:
         """With SymPy's closed forms, which are to be trusted only as far as numbers agree."""
-        return calculus.by_closed_forms(self._goal)
+        forms = self._closed_forms
+        proof = self._goal.prove(forms.expr) if forms.methods else None
+        return None if proof is None else forms.methods + proof
+
+    def closed_forms(self) -> ClosedForms:
+        """The difference of the sides with those forms, in the claim's own symbols."""
+        return self._closed_forms.renamed(self._originals)
+
+    @cached_property
+    def _closed_forms(self) -> ClosedForms:
+        return calculus.closed_forms(self._goal.expr)
 
 
 def _renamed(domain: Domain) -> tuple[dict[sp.Symbol, sp.Symbol], Domain]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
 import sympy as sp
@@ -25,6 +25,7 @@ from vbbsym.algebra.checking.numeric.values import (
     whole,
     widened,
 )
+from vbbsym.algebra.checking.numeric.waves import Waves
 
 Evaluator = Callable[[Values], Value]
 _MOST_TERMS = 20_000  # of a sum with constant limits, or whose terms may change their form
@@ -146,7 +147,7 @@ class _Integral:
 
     def __init__(self, expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
         self._body, self._x, self._ends = program(expr), x, (low, high)
-        self._landmarks = Landmarks(expr, x)
+        self._expr, self._landmarks = expr, Landmarks(expr, x)
         phases = [wave.args[-1] for wave in expr.atoms(*_WAVES)]
         phases += [wave.exp.coeff(sp.I) for wave in expr.atoms(sp.exp)]
         rates = {phase.diff(x) for phase in phases if phase.has(x)}
@@ -181,13 +182,24 @@ class _Integral:
         stops = [low, *self._landmarks.between(values, bounds[0], bounds[1]), high]
         finite = [stop for stop in stops if stop is not None] or [fmpq(0)]
         total = sum((over_segment(f, a, b) for a, b in pairwise(finite)), acb(0))
-        fastest = max((abs(acb(rate(values))).mid() for rate in self._rates), default=0)
-        half_period = arb.pi() / fastest if fastest else None
         if low is None:
-            total += over_ray(f, finite[0], -1, half_period)
+            total += self._tail(f, values, finite[0], -1)
         if high is None:
-            total += over_ray(f, finite[-1], 1, half_period)
+            total += self._tail(f, values, finite[-1], 1)
         return total
+
+    def _tail(self, f: Callable, values: Values, start: Value, direction: int) -> acb:
+        if self._waves:
+            with suppress(Unavailable):
+                return self._waves.over_ray(f, values, start, direction)
+        fastest = max((abs(acb(rate(values))).mid() for rate in self._rates), default=0)
+        return over_ray(f, start, direction, arb.pi() / fastest if fastest else None)
+
+    @cached_property
+    def _waves(self) -> Waves | None:
+        with suppress(Unavailable):
+            return Waves(self._expr, self._x) if self._rates else None
+        return None
 
 
 def _limit(node: sp.Limit, values: Values) -> Value:

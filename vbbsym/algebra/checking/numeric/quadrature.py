@@ -41,7 +41,7 @@ def over_segment(f: Integrand, a: Value, b: Value) -> acb:
     return width * _trapezoids(term)
 
 
-def over_ray(f: Integrand, a: Value, direction: int, half_period: Value | None) -> acb:
+def over_ray(f: Integrand, a: Value, direction: Value, half_period: Value | None) -> acb:
     """The integral of f(a + direction*s) over s > 0. ``half_period`` is that of f, if any."""
 
     def term(t: fmpq) -> acb:

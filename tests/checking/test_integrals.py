@@ -1,0 +1,51 @@
+"""Integrals that plain quadrature cannot judge: several frequencies, and minute differences."""
+
+import pytest
+import sympy as sp
+from flint import acb
+from sympy import Integral, cos, exp, oo, pi, sin, sinc
+
+from vbbsym import check
+from vbbsym.algebra.checking import referee
+from vbbsym.algebra.checking.exact import calculus
+from vbbsym.algebra.checking.numeric.program import program
+from vbbsym.algebra.checking.numeric.values import precision
+
+x = sp.Symbol("x", real=True)
+
+
+@pytest.mark.parametrize(
+    ("integrand", "ends", "value"),
+    [
+        (sin(x) ** 2 / x**2, (0, oo), pi / 2),
+        (sin(x) ** 3 / x**3, (-oo, 0), 3 * pi / 8),
+        (sinc(x) * sinc(x / 3) * sinc(x / 5), (0, oo), pi / 2),
+        (sinc(x - 20) ** 2, (-oo, oo), pi),  # its harmonics have a pole, though it has none
+        ((cos(x) - cos(3 * x)) / x, (0, oo), sp.log(3)),
+        ((1 - cos(x)) / ((x + 5) ** 2 + 9), (-oo, oo), pi / 3 * (1 - exp(-3) * cos(5))),
+        ((exp(sp.I * x) + exp(-2 * sp.I * x)) / (x**2 + 1), (-oo, oo), pi * (exp(-1) + exp(-2))),
+    ],
+    ids=str,
+)
+def test_several_frequencies_are_integrated_tightly(integrand, ends, value):
+    with precision(192):
+        gap = acb(program(Integral(integrand, (x, *ends)) - value)({}))
+    assert gap.contains(0) and gap.rad() < 1e-20
+
+
+def test_a_constant_harmonic_can_diverge():
+    assert "diverges" in check(Integral(sin(x) ** 2 / x, (x, 0, oo)), 1).method
+
+
+def test_a_closed_form_shows_a_difference_beyond_quadrature():
+    verdict = check(Integral(exp(-(x**2)), (x, 0, 45)), sp.sqrt(pi) / 2)  # short by 4e-882
+    assert verdict.status == "refuted" and "SymPy's integration" in verdict.method
+
+
+def test_a_wrong_closed_form_refutes_nothing(monkeypatch):
+    total = sp.Sum(x ** sp.Symbol("k", integer=True), (sp.Symbol("k", integer=True), 0, oo))
+    claim = total.subs(x, sp.S.Half), sp.S(2), {}, 0, 30
+    monkeypatch.setattr(referee.Prover, "by_strategies", lambda prover: None)
+    assert list(referee.verdicts(*claim))[-1].status == "proved"
+    monkeypatch.setattr(calculus, "_summed", lambda node: 2 + sp.Rational(1, 10**30))
+    assert list(referee.verdicts(*claim))[-1].status == "supported"

@@ -1,0 +1,39 @@
+"""Refutation through closed forms, where a difference is too small for quadrature to see."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
+from flint import acb, arb
+
+from vbbsym.algebra.checking.claim import Claim, ClosedForms
+from vbbsym.algebra.checking.numeric.comparison import Counterexample
+from vbbsym.algebra.checking.numeric.points import Point, values_of
+from vbbsym.algebra.checking.numeric.program import program
+from vbbsym.algebra.checking.numeric.search import Search
+from vbbsym.algebra.checking.numeric.values import NoValue, precision
+
+_BITS = 192
+_AGREEMENT_BITS = 50
+
+
+def refutation(
+    claim: Claim, forms: ClosedForms, seed: int, seconds: float
+) -> Counterexample | None:
+    """SymPy's closed forms can be wrong, so each must match what it stands for at the witness."""
+    if claim.rounded or not forms.values:
+        return None
+    search = Search(replace(claim, lhs=forms.expr, rhs=sp.S.Zero), seed)
+    found = search.glance(seconds) or search.magnify(seconds)
+    if found and all(_match(*pair, found.point) for pair in forms.values.items()):
+        return replace(found, reason=f"{found.reason}, after {' and '.join(forms.methods)}")
+    return None
+
+
+def _match(node: sp.Expr, form: sp.Expr, point: Point) -> bool:
+    with suppress(NoValue), precision(_BITS):
+        direct, closed = (acb(program(expr)(values_of(point))) for expr in (node, form))
+        scale = arb(1) if closed.contains(0) else abs(closed)
+        sharp = direct.rad() + closed.rad() < scale * arb(2) ** -_AGREEMENT_BITS
+        return sharp and direct.overlaps(closed)
+    return False
