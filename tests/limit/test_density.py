@@ -151,6 +151,7 @@ def test_no_temporary_of_full_size():
         ((0.5, 1, 10**400), ValueError, "t_f must be finite"),
         ((0.5, 1e-200), ValueError, "reference"),
         (([1, 2], [0.1, 0.2, 0.3]), ValueError, "broadcast"),
+        ((10**400, 0.5), ValueError, "lam must fit in a double"),
         ((1j, 0.5), TypeError, "lam must be a real"),
         (("0.5", 0.5), TypeError, "lam must be a real"),
         (([0.5, None], 0.5), TypeError, "lam must be a real"),

@@ -31,7 +31,9 @@ def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) ->
         # Fractions, SymPy and mpmath numbers. NumPy's own cast would make nan of None.
         if array.dtype.kind == "O" and not any(isinstance(x, str | bytes) for x in array.flat):
             return np.array([convert(x) for x in array.flat]).reshape(array.shape)
-    except (TypeError, ValueError, OverflowError):
+    except OverflowError:
+        raise ValueError(f"{name} must fit in a double, got {shown(value)}") from None
+    except (TypeError, ValueError):
         pass
     raise TypeError(f"{name} must be a {noun} number or an array of them, got {shown(value)}")
 

@@ -41,7 +41,10 @@ def density(
     choice("method", method, _METHODS)
     threads = thread_count(threads)
     if method == "auto" and {type(lam), type(t), type(t_f)} <= _SCALARS:
-        return np.float64(limit_flat.density(float(lam), *_time(t, t_f)))  # type: ignore[arg-type]
+        try:
+            return np.float64(limit_flat.density(float(lam), *_time(t, t_f)))  # type: ignore[arg-type]
+        except OverflowError:  # an int beyond the doubles, which real_array refuses below
+            pass
     lam, (t, t_f) = real_array("lam", lam), _times(t, t_f)
     shape = _common_shape(lam=lam, t=t, t_f=t_f)
     if method == "radicals":
