@@ -33,14 +33,15 @@ def test_the_chapter_holds_and_its_page_is_fresh(script, load):
 
 @each_script
 def test_only_the_public_interface_is_used(script):
-    public = {"vbbsym", *(f"vbbsym.{name}" for name in dir(vbbsym))}
+    names = {*vbbsym.__all__, *vbbsym._PUBLIC_MODULES}
+    public = {"vbbsym", *(f"vbbsym.{name}" for name in vbbsym._PUBLIC_MODULES)}
     for node in ast.walk(ast.parse(script.read_text("utf-8"))):
         if isinstance(node, ast.Import | ast.ImportFrom):
             modules = [getattr(node, "module", None) or alias.name for alias in node.names]
             assert all(module in public for module in modules if module.startswith("vbbsym"))
         elif isinstance(node, ast.Attribute):
             assert not node.attr.startswith("_")
-            assert getattr(node.value, "id", "") != "vb" or node.attr in dir(vbbsym)
+            assert getattr(node.value, "id", "") != "vb" or node.attr in names
 
 
 def test_the_index_lists_every_chapter():
