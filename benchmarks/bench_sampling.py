@@ -72,7 +72,7 @@ def step_rows(euler: float) -> Iterator[Row]:
         memory = peak_memory(partial(bridge.sample, 0.5, size, threads=1, **how))
         case = f"Langevin step in {coordinates}, N = {n}, size = {size}"
         peer = ("sdeint's Euler step", euler) if n == WALKERS else ("", None)
-        note = f"{steps} steps to t_f/2" + "; target: at most 1/15" * (size > 100)
+        note = f"{steps} steps to t_f/2" + "; target: at most 1/15" * (n == WALKERS)
         yield Row(case, seconds, *peer, memory, note)
 
 
@@ -146,7 +146,7 @@ def thread_rows() -> Iterator[Row]:
         ("exact, N = 20", vb.Bridge.flat(20), 10_000, "exact"),
         ("exact, N = 200", vb.Bridge.flat(200), 48, "exact"),
         ("Langevin, N = 20", vb.Bridge.flat(20), 10_000, "langevin"),
-        ("uneven ends, N = 20", uneven, 208, "exact"),
+        ("uneven ends, N = 20", uneven, 640, "exact"),  # 16 chunks, to share evenly
     ]:
         work = partial(bridge.sample, 0.5, size, method=method, rng=0)
         one, two = np.min([[wall_time(work, threads) for threads in (1, 2)] for _ in range(7)], 0)
