@@ -1,7 +1,7 @@
 """No verdict on the corpora is wrong.
 
 A true identity that needs the whole search costs seconds, so by default a few stand for those.
-With HYPOTHESIS_PROFILE=thorough all are run, as they are by benchmarks/bench_checker.py.
+With HYPOTHESIS_PROFILE=thorough all are run.
 """
 
 import os

@@ -6,10 +6,10 @@ from flint import acb
 from sympy import Integral, cos, exp, oo, pi, sin, sinc
 
 from vbbsym import check
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking import referee
 from vbbsym.algebra.checking.exact import calculus
 from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import precision
 
 x = sp.Symbol("x", real=True)
 
@@ -28,7 +28,7 @@ x = sp.Symbol("x", real=True)
     ids=str,
 )
 def test_several_frequencies_are_integrated_tightly(integrand, ends, value):
-    with precision(192):
+    with working_precision(192):
         gap = acb(program(Integral(integrand, (x, *ends)) - value)({}))
     assert gap.contains(0) and gap.rad() < 1e-20
 

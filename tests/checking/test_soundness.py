@@ -12,13 +12,14 @@ from sympy import I, Rational, S
 
 from tests.checking import corpus, wider_corpus
 from vbbsym import check
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking import arguments, referee
 from vbbsym.algebra.checking.claim import claims
 from vbbsym.algebra.checking.exact.prover import Prover
 from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.numeric.functions import FUNCTIONS
 from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import NoValue, precision
+from vbbsym.algebra.checking.numeric.values import NoValue
 
 x, y = sp.symbols("x y", real=True)
 FALSE = corpus.FALSE | wider_corpus.FALSE
@@ -80,7 +81,7 @@ def test_arb_follows_sympy_on_cuts_and_at_special_points(function):
         for point in grid[:: 1 + len(grid) // 16 | 1]:
             with (
                 suppress(NoValue, ValueError, TypeError, ZeroDivisionError, AttributeError),
-                precision(128),
+                working_precision(128),
             ):
                 values = {u: program(value)({}) for u, value in zip(names, point, strict=True)}
                 ours = complex(acb(program(function(*names))(values)))

@@ -52,12 +52,16 @@ def sides(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic]:
     return left, right
 
 
+def ranges(where: Any) -> dict[sp.Symbol, Any]:
+    """``where`` as a dict, with its ends not yet read."""
+    if where is not None and not isinstance(where, Mapping):
+        raise TypeError(f"where must be a dict such as {{x: (0, 1)}}, got {shown(where)}")
+    return dict(where or {})
+
+
 def spans(where: Any, symbols: set[sp.Basic]) -> dict[sp.Symbol, Span]:
     """``where`` as a range for each of its symbols. ``symbols`` are those of the claim."""
-    if where is None:
-        return {}
-    if not isinstance(where, Mapping):
-        raise TypeError(f"where must be a dict such as {{x: (0, 1)}}, got {shown(where)}")
+    where = ranges(where)
     for key in where:
         if not isinstance(key, sp.Symbol | sp.Indexed):
             raise TypeError(f"the keys of where must be SymPy symbols, got {shown(key)}")

@@ -10,6 +10,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from vbbsym._arguments import positive, shown
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking import arguments
 from vbbsym.algebra.checking.claim import Claim, claims
 from vbbsym.algebra.checking.domain import Span, domain_of
@@ -22,7 +23,6 @@ from vbbsym.algebra.checking.numeric.values import (
     Value,
     is_exact,
     magnitude,
-    precision,
     to_sympy,
 )
 
@@ -107,7 +107,7 @@ def _value(claim: Claim, point: dict[sp.Symbol, Number]) -> Number:
     values = {x: _exact(number) for x, number in point.items()}
     values |= {x: _exact(float(number)) for x, number in claim.rounded.items()}
     for bits in (256, 1024, 4096):
-        with suppress(Imprecise), precision(bits):
+        with suppress(Imprecise), working_precision(bits):
             value = program(claim.lhs)(values)
             size = magnitude(value) or 0
             if is_exact(value) or value.rel_accuracy_bits() > _GOOD_BITS:

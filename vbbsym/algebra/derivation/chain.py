@@ -8,7 +8,7 @@ import sympy as sp
 
 from vbbsym._arguments import choice, shown
 from vbbsym.algebra.checking import check
-from vbbsym.algebra.checking.arguments import sides
+from vbbsym.algebra.checking.arguments import ranges, sides
 from vbbsym.algebra.derivation.entries import Note, Step
 from vbbsym.algebra.derivation.formats import FORMATS, summary
 
@@ -17,12 +17,6 @@ def _text(name: str, value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, got {shown(value)}")
     return inspect.cleandoc(value)
-
-
-def _domain(where: Any) -> dict[sp.Symbol, Any]:
-    if where is not None and not isinstance(where, Mapping):
-        raise TypeError(f"where must be a dict such as {{x: (0, 1)}}, got {shown(where)}")
-    return dict(where or {})
 
 
 class Derivation:
@@ -41,7 +35,7 @@ class Derivation:
 
     def __init__(self, title: str, *, where: Mapping[sp.Symbol, Any] | None = None) -> None:
         self.title = _text("title", title)
-        self._where = _domain(where)
+        self._where = ranges(where)
         self._entries: list[Step | Note] = []
 
     def step(
@@ -62,7 +56,7 @@ class Derivation:
         of a left side that is long, or that SymPy has already turned into the right side.
         """
         texts = _text("name", name), _text("note", note), _text("shown_as", shown_as)
-        domain = self._where | _domain(where)
+        domain = self._where | ranges(where)
         left, right = sides(lhs, rhs)
         verdict = check(left, right, where=domain, timeout=timeout)
         number = len(self.steps) + 1

@@ -6,8 +6,9 @@ from typing import Any
 
 import sympy as sp
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import NoValue, magnitude, precision
+from vbbsym.algebra.checking.numeric.values import NoValue, magnitude
 
 MOST_DIGITS = 12_000  # of an exact number
 _LARGEST_EXPONENT = 10_000  # of a power with symbols in it
@@ -154,7 +155,7 @@ def bounded(expr: sp.Expr) -> sp.Expr:
 def _scale(expr: sp.Expr) -> int:
     """About log2 of the size of a constant; 0 for anything else."""
     if expr.is_number and program(expr).rigorous:
-        with suppress(NoValue), precision(256):
+        with suppress(NoValue), working_precision(256):
             return magnitude(program(expr)({})) or 0
     return 0
 

@@ -29,8 +29,7 @@ def by_derivative(goal: Goal) -> Proof | None:
             if c.has_free(x)
             and not isinstance(c, sp.exp | sp.sin | sp.cos | sp.gamma | sp.Abs | sp.hyper)
         ]
-        line = region if region.domain[x].kind != "complex" else None
-        if not calls or (line and not can_move(x, region)):
+        if not calls or (region.domain[x].kind != "complex" and not can_move(x, region)):
             continue
         for candidate in _scaled(expr, x, calls, region):
             if not is_analytic(candidate, region, {x}):

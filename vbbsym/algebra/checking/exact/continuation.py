@@ -5,12 +5,14 @@ import math
 import sympy as sp
 from flint import acb
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.exact.goal import Goal, Proof, by
 from vbbsym.algebra.checking.exact.region import Region
 from vbbsym.algebra.checking.exact.signs import NONPOSITIVE
 from vbbsym.algebra.checking.exact.smoothness import is_analytic, is_connected
+from vbbsym.algebra.checking.exact.sums import linear_in
 from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import is_nonzero, precision
+from vbbsym.algebra.checking.numeric.values import is_nonzero
 
 _HIGHEST_ROOT = 12
 _FINE_BITS = 1 << 14
@@ -27,19 +29,14 @@ def _is_rigid(expr: sp.Expr, region: Region) -> bool:
 def by_exponentiating(goal: Goal) -> Proof | None:
     """If exp(L) = 1, then L is a multiple of 2*pi*i: zero if L is real, or continuous and small."""
     logarithms = sorted(_outer_logarithms(goal.expr), key=sp.default_sort_key)
-    if not logarithms:
+    if (parts := linear_in(goal.expr, logarithms)) is None:
         return None
-    names = {logarithm: sp.Dummy() for logarithm in logarithms}
-    linear = goal.expr.xreplace(names)
-    weights = [linear.diff(name) for name in names.values()]
-    if any(weight.has(*names.values()) for weight in weights):
-        return None
-    region = goal.region
+    region, weights = goal.region, list(parts[0].values())
     ratios = [region.normal(weight / weights[0]) for weight in weights]
     if not all(ratio.is_Rational for ratio in ratios):
         return None
     scale = math.lcm(*(ratio.q for ratio in ratios))
-    rest = region.normal(linear.xreplace(dict.fromkeys(names.values(), sp.S.Zero)) / weights[0])
+    rest = region.normal(parts[1] / weights[0])
     if not (weights[0].is_number or region.is_generic(weights[0]) or region.keeps_sign(weights[0])):
         return None
     total = scale * (rest + sp.Add(*map(sp.Mul, ratios, logarithms)))
@@ -84,5 +81,5 @@ def by_minimal_polynomial(goal: Goal) -> Proof | None:
     if sp.minimal_polynomial(expr, x) != x:
         return None
     # SymPy chooses among the factors by their values, at a precision that a tiny number can fool.
-    with precision(_FINE_BITS if program(expr).rigorous else 256):
+    with working_precision(_FINE_BITS if program(expr).rigorous else 256):
         return None if is_nonzero(program(expr)({})) else ["minimal polynomial"]

@@ -91,8 +91,10 @@ def by_contiguity(goal: Goal) -> Proof | None:
     calls = sorted(goal.expr.atoms(hyper), key=sp.default_sort_key)
     changes: dict[hyper, sp.Expr] = {}
     for first in calls:
+        if first in changes:
+            continue
         members = _family(first, [call for call in calls if call not in changes], goal.region)
-        if first not in changes and len(members) > 1:
+        if len(members) > 1:
             changes |= _in_one_basis(first, members, goal.region)
     if not changes:
         return None

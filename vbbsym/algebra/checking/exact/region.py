@@ -8,6 +8,7 @@ from random import Random
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.domain import Domain, Span
 from vbbsym.algebra.checking.exact import rules, signs
 from vbbsym.algebra.checking.exact.signs import NEGATIVE, POSITIVE, Signs
@@ -115,7 +116,7 @@ class Region:
         found: list[Values] = []
         for _ in range(_SAMPLES * (8 if self.facts else 1)):
             if len(found) < _SAMPLES and (point := sampler.point(points.ordinary)) is not None:
-                with suppress(NoValue), values.precision(128):
+                with suppress(NoValue), working_precision(128):
                     at = points.values_of(point)
                     if all(values.sign(program(f)(at)) in s for f, s in self.facts.items()):
                         found.append(at)
@@ -125,7 +126,7 @@ class Region:
         """Its values at a few points of the region, the same points at every call."""
         found, calls = [], {type(call): call for call in expr.atoms(AppliedUndef)}
         for j, at in enumerate(self._samples[:most]):
-            with suppress(NoValue), values.precision(128):
+            with suppress(NoValue), working_precision(128):
                 trials = {f: draw_trial(c, 3, Random(f"{f}{j}")) for f, c in calls.items()}
                 found.append(program(expr)(at | trials))
         return found

@@ -9,6 +9,7 @@ import sympy as sp
 from flint import acb, fmpq_poly
 from sympy.core.function import AppliedUndef
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.domain import Span
 from vbbsym.algebra.checking.exact.tower import Polynomial, Tower
 from vbbsym.algebra.checking.numeric import values
@@ -59,7 +60,7 @@ def signs_of(expr: sp.Expr, region: "Region") -> Signs | None:
     if expr.is_Symbol:
         return _meet(_assumed(expr), _by_ranges(expr, region), _from_facts(expr, region))
     if expr.is_number and program(expr).rigorous:
-        with suppress(values.NoValue), values.precision(256):
+        with suppress(values.NoValue), working_precision(256):
             return frozenset([values.sign(program(expr)({}))])
     found = _meet(_by_structure(expr, region), _from_facts(expr, region))
     if (found is not None and len(found) == 1) or not (expr.is_Add or expr.is_Mul):
@@ -299,7 +300,7 @@ def _by_ranges(expr: sp.Expr, region: "Region") -> Signs | None:
 
 def _range(call: sp.Expr, region: "Region") -> Span | None:
     if call.is_number and program(call).rigorous:
-        with suppress(values.NoValue), values.precision(64):
+        with suppress(values.NoValue), working_precision(64):
             ball = acb(values.real(program(call)({}))).real
             ends = (values.to_sympy(values.midpoint(end)) for end in (ball.lower(), ball.upper()))
             low, high = ends

@@ -24,7 +24,12 @@ def _outer(expr: sp.Basic, kinds: type | tuple[type, ...]) -> list[sp.Expr]:
 
 def linear_parts(expr: sp.Expr, kind: type) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr] | None:
     """The weight of each node of this kind, and the rest, if ``expr`` is linear in them."""
-    names = {node: sp.Dummy() for node in _outer(expr, kind)}
+    return linear_in(expr, _outer(expr, kind))
+
+
+def linear_in(expr: sp.Expr, nodes: list[sp.Expr]) -> tuple[dict[sp.Expr, sp.Expr], sp.Expr] | None:
+    """The same for these ``nodes``."""
+    names = {node: sp.Dummy() for node in nodes}
     linear = expr.xreplace(names)
     weights = {node: linear.diff(name) for node, name in names.items()}
     if not names or any(weight.has(*names.values()) for weight in weights.values()):
@@ -155,18 +160,13 @@ def _is_nonzero(expr: sp.Expr, region: Region, counters: set[sp.Symbol], tries: 
 
 def _inductions(goal: Goal, node: sp.Expr) -> Iterator[tuple[sp.Symbol, Span, sp.Expr, sp.Expr]]:
     """Each n that the goal's ``node`` runs to, with goal = weight*node + rest."""
-    region, name = goal.region, sp.Dummy()
-    linear = goal.expr.xreplace({node: name})
-    weight, rest = linear.diff(name), linear.xreplace({name: sp.S.Zero})
+    if (parts := linear_in(goal.expr, [node])) is None:
+        return
+    region, weight, rest = goal.region, parts[0][node], parts[1]
     _, low, high = node.limits[-1]
     for n in sorted((high - low).free_symbols, key=str):
         span = region.domain[n]
-        if (
-            span.kind != "integer"
-            or n.is_even is not None
-            or n.is_prime is not None
-            or weight.has(name)
-        ):
+        if span.kind != "integer" or n.is_even is not None or n.is_prime is not None:
             continue
         if (
             n.is_zero is False

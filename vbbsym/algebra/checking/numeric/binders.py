@@ -9,6 +9,7 @@ from itertools import pairwise
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.numeric.landmarks import JUMPS, SWITCHES, Landmarks
 from vbbsym.algebra.checking.numeric.program import Program, program
 from vbbsym.algebra.checking.numeric.quadrature import over_ray, over_segment
@@ -21,7 +22,6 @@ from vbbsym.algebra.checking.numeric.values import (
     Value,
     Values,
     midpoint,
-    precision,
     whole,
     widened,
 )
@@ -207,7 +207,7 @@ def _limit(node: sp.Limit, values: Values) -> Value:
     expr, x, target, side = node.args
     bits = ctx.prec
     ways = {"+": [1], "-": [-1], "+-": [1, -1]}[str(side)]
-    with precision(16 * bits):
+    with working_precision(16 * bits):
         steps = [fmpq(way, 3 ** (bits * j // 3)) for j in (2, 3, 4) for way in ways]
         if target.is_infinite:
             places = [program(sp.sign(target))(values) / abs(step) for step in steps]

@@ -6,12 +6,13 @@ from dataclasses import replace
 import sympy as sp
 from flint import acb, arb
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.claim import Claim, ClosedForms
 from vbbsym.algebra.checking.numeric.comparison import Counterexample
 from vbbsym.algebra.checking.numeric.points import Point, values_of
 from vbbsym.algebra.checking.numeric.program import program
 from vbbsym.algebra.checking.numeric.search import Search
-from vbbsym.algebra.checking.numeric.values import NoValue, precision
+from vbbsym.algebra.checking.numeric.values import NoValue
 
 _BITS = 192
 _AGREEMENT_BITS = 50
@@ -31,7 +32,7 @@ def refutation(
 
 
 def _match(node: sp.Expr, form: sp.Expr, point: Point) -> bool:
-    with suppress(NoValue), precision(_BITS):
+    with suppress(NoValue), working_precision(_BITS):
         direct, closed = (acb(program(expr)(values_of(point))) for expr in (node, form))
         scale = arb(1) if closed.contains(0) else abs(closed)
         sharp = direct.rad() + closed.rad() < scale * arb(2) ** -_AGREEMENT_BITS

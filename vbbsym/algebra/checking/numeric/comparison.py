@@ -8,6 +8,7 @@ import sympy as sp
 from flint import acb, arb
 from sympy.core.function import AppliedUndef
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.claim import Claim, nodes
 from vbbsym.algebra.checking.numeric.points import Point, values_of
 from vbbsym.algebra.checking.numeric.program import program, rounded_ball
@@ -22,7 +23,6 @@ from vbbsym.algebra.checking.numeric.values import (
     is_exact,
     is_nonzero,
     magnitude,
-    precision,
 )
 
 # "unresolved": no difference was seen, but some term was too small to have shown.
@@ -78,7 +78,7 @@ class Comparison:
         """For an exact ``residual`` that vanishes wherever the claim holds."""
         if self._rounded or not program(residual).rigorous:
             return None
-        with suppress(NoValue), precision(2 * self.first_bits(point)):
+        with suppress(NoValue), working_precision(2 * self.first_bits(point)):
             if is_nonzero(program(residual)(values := self.values(point))):
                 try:
                     program(self.sides)(values)
@@ -92,7 +92,7 @@ class Comparison:
         """lhs - rhs; log2 of the larger side; the bits from the largest term to the smallest."""
         irrational = {x: value for x, value in point.items() if isinstance(value, sp.Basic)}
         sides = self.sides.subs(irrational) if irrational else self.sides
-        with precision(bits):
+        with working_precision(bits):
             (left, right), spread = program(sides).with_spread(self.values(point))
             sizes = [magnitude(side) or 0 for side in (left, right) if is_nonzero(side)]
             return left - right, max(sizes, default=0), max(spread, self._fineness)
@@ -136,7 +136,7 @@ class Comparison:
         diverging, bits = [], self.first_bits(point)
         for name, side in zip(("left", "right"), self.sides, strict=True):
             try:
-                with precision(bits):
+                with working_precision(bits):
                     program(side)(self.values(point))
             except Divergent:
                 # Two infinities might cancel, and a trial function need not be integrable.
@@ -149,7 +149,7 @@ class Comparison:
             return None
         ((name, side),) = diverging
         try:
-            with precision(8 * bits):  # which looks much farther out, for a slow or a late decay
+            with working_precision(8 * bits):  # much farther out, for a slow or a late decay
                 program(side)(self.values(point))
         except Divergent:
             return Counterexample(point, f"the {name} side diverges, and the other is finite")
@@ -176,7 +176,7 @@ def _constants(sides: sp.Tuple) -> list[Value]:
         if node.is_Symbol or slow or any(part in varying for part in node.args):
             varying.add(node)
         elif isinstance(node, sp.Expr) and program(node).rigorous:
-            with suppress(NoValue), precision(_BASE_BITS):
+            with suppress(NoValue), working_precision(_BASE_BITS):
                 values.append(program(node)({}))
     return [value for value in values if not isinstance(value, tuple)]
 

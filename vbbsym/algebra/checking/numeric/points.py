@@ -11,6 +11,7 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.domain import Domain, Span
 from vbbsym.algebra.checking.numeric.landmarks import Bound
 from vbbsym.algebra.checking.numeric.program import program
@@ -21,7 +22,6 @@ from vbbsym.algebra.checking.numeric.values import (
     is_exact,
     magnitude,
     midpoint,
-    precision,
     real,
     sign,
     to_sympy,
@@ -235,7 +235,7 @@ class Sampler:
         if chance < 0.35 and symbol.is_real is None:
             return value
         parts = [0 if chance < 0.5 or symbol.is_imaginary else value, style(inside, self.draw)]
-        with precision(8 if style is simple else 30):
+        with working_precision(8 if style is simple else 30):
             return acb(*parts).mid()
 
 
@@ -244,7 +244,7 @@ def _is_inside(number: sp.Expr, symbol: sp.Symbol, span: Span, point: Point) -> 
     if symbol.is_nonnegative and number.is_negative or symbol.is_nonpositive and number.is_positive:
         return False
     ends = [(span.low, span.low_closed, 1), (span.high, span.high_closed, -1)]
-    with precision(256):
+    with working_precision(256):
         margins = [
             (way * (number - end), closed) for end, closed, way in ends if not end.is_infinite
         ]
@@ -267,7 +267,7 @@ def _inner(end: sp.Expr, closed: bool, point: Point, inward: int) -> tuple[Bound
     if end.is_infinite:
         return None, False
     sizes = [value.height_bits() for value in point.values() if is_exact(value)]
-    with precision(max(ctx.prec, 256) + 2 * max(sizes, default=0)):
+    with working_precision(max(ctx.prec, 256) + 2 * max(sizes, default=0)):
         value = real(program(end)(values_of(point)))
         if is_exact(value) or value.is_exact():
             return midpoint(value), closed

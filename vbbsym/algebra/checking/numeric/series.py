@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from flint import acb, arb, ctx
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.numeric.values import (
     Divergent,
     NoValue,
     Unavailable,
     Value,
-    precision,
     widened,
 )
 
@@ -37,10 +37,10 @@ def infinite_sum(term: Term, smooth: bool) -> acb:
     """term(0) + term(1) + ...; only ``smooth`` terms, which have no jumps, are extrapolated."""
     _require_decay(term)
     bits = ctx.prec
-    with precision(bits + 32):
+    with working_precision(bits + 32):
         total = _direct(cache(lambda k: acb(term(k))), bits)
     if total is None and smooth:
-        with precision(3 * bits):  # extrapolation cancels heavily
+        with working_precision(3 * bits):  # extrapolation cancels heavily
             cached = cache(lambda k: acb(term(k)))
             if (start := _start_of_tail(cached, bits)) is not None:
                 total = extrapolated(cached, bits * 2 // 3, start)

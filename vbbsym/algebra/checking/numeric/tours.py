@@ -8,12 +8,13 @@ from itertools import count, cycle, islice, product
 import sympy as sp
 from flint import fmpq
 
+from vbbsym._flint import working_precision
 from vbbsym.algebra.checking.budget import attempt
 from vbbsym.algebra.checking.numeric import points
 from vbbsym.algebra.checking.numeric.comparison import Comparison
 from vbbsym.algebra.checking.numeric.landmarks import JUMPS, Landmarks, criticals
 from vbbsym.algebra.checking.numeric.points import Point, Sampler
-from vbbsym.algebra.checking.numeric.values import NoValue, midpoint, precision
+from vbbsym.algebra.checking.numeric.values import NoValue, midpoint
 
 Tour = Iterator[Point | None]
 _MOST_MISSES = 500  # in a row, after which the integers of a bounded range are used up
@@ -88,7 +89,7 @@ class Tours:
         return [way * place for place in dict.fromkeys(places[:40]) for way in (1, -1)]
 
     def _places(self, symbol: sp.Symbol, base: Point, scan: bool) -> list[fmpq]:
-        with suppress(NoValue), precision(self._comparison.first_bits({})):
+        with suppress(NoValue), working_precision(self._comparison.first_bits({})):
             span = self._sampler.range(symbol, base)
             values = self._comparison.values(self._complete(base))
             return self._finders[symbol].between(values, span.low, span.high, scan)

@@ -1,11 +1,9 @@
 """Numbers as the search holds them: exact rationals where possible, and otherwise balls."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 Value: TypeAlias = Any  # an fmpq or an acb
 Values: TypeAlias = dict[Any, Any]  # of symbols, and the trial functions for undefined ones
@@ -31,16 +29,6 @@ class Imprecise(NoValue):
 
 class Unavailable(NoValue):
     """There may be a value, but we cannot compute it."""
-
-
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Work with ``bits`` bits."""
-    before, ctx.prec = ctx.prec, bits
-    try:
-        yield
-    finally:
-        ctx.prec = before
 
 
 def is_exact(value: Value) -> bool:
