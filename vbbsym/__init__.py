@@ -22,10 +22,10 @@ _HOMES = {
     "closed_form": "theory.radicals",
     "density": "laws.flat_to_flat",
     "edges": "laws.flat_to_flat",
-    "moment_table": "theory.moments",
-    "position_moment": "theory.moments",
+    "moment_table": "theory.moments.tables",
+    "position_moment": "theory.moments.results",
     "sample_dyson": "sampling.dyson",
-    "x_moment": "theory.moments",
+    "x_moment": "theory.moments.results",
 }
 _PUBLIC_MODULES = ("exact", "plots", "reference", "symbols", "testing")
 

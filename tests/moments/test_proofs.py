@@ -4,11 +4,11 @@ import vbbsym as vb
 from vbbsym.symbols import H, T, theta, w
 from vbbsym.theory.burgers import green_equation
 from vbbsym.theory.coordinates import x_sde
-from vbbsym.theory.moments import derivations, finite_proofs, positions, proofs
+from vbbsym.theory.moments import finite_proofs, positions, proofs
 
 
 def test_every_step_is_proved():
-    statuses = [step.verdict.status for chain in derivations() for step in chain.steps]
+    statuses = [step.verdict.status for chain in proofs.derivations() for step in chain.steps]
     assert len(statuses) > 20 and set(statuses) == {"proved"}
 
 

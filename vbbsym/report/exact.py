@@ -10,7 +10,9 @@ from vbbsym.algebra.derivation import Derivation
 from vbbsym.codegen import writer
 from vbbsym.files.output import write_text
 from vbbsym.report.section import Section
-from vbbsym.theory import burgers, char_poly, inverse, moments, pipeline
+from vbbsym.theory import burgers, char_poly, inverse, pipeline
+from vbbsym.theory.moments import proofs
+from vbbsym.theory.moments.tables import moment_table
 from vbbsym.theory.radicals import derivation as radicals
 from vbbsym.theory.radicals.form import SOLVABLE
 
@@ -48,15 +50,15 @@ def derive(out: Path) -> Section:
 
 
 def tabulate(out: Path) -> Section:
-    table = moments.moment_table(_TABLE_ORDER)
+    table = moment_table(_TABLE_ORDER)
     for name, suffix in _TABLE_FILES.items():
         write_text(out / f"moments.{suffix}", table.render(name))
     links = ", ".join(f"[moments.{suffix}](moments.{suffix})" for suffix in _TABLE_FILES.values())
     body = (
         f"These are the rows of Table I. It goes on to order {_TABLE_ORDER} in {links}.\n\n"
-        + moments.moment_table(_PRINTED_ORDER).render("markdown")
+        + moment_table(_PRINTED_ORDER).render("markdown")
     )
-    return _section(moments.derivations(), f"exact moments to order {_TABLE_ORDER}", body.strip())
+    return _section(proofs.derivations(), f"exact moments to order {_TABLE_ORDER}", body.strip())
 
 
 def solve(out: Path) -> Section:

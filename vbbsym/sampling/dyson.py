@@ -21,8 +21,6 @@ from vbbsym.sampling.langevin import (
 from vbbsym.sampling.request import Request, listed_times
 from vbbsym.sampling.route import MAX_THETA, MAX_WALKERS, Array, centre, require_size
 
-__all__ = ["sample_dyson"]
-
 _RIGID_BETA = 100
 
 

@@ -11,7 +11,7 @@ from scipy.special import airy
 
 from vbbsym._bridge import Bridge
 from vbbsym.laws.flat_to_flat import density, edges
-from vbbsym.theory.moments import moment_table
+from vbbsym.theory.moments.tables import moment_table
 from vbbsym.validation.against_simulation import SHARES
 from vbbsym.validation.comparison import Comparison, worst
 

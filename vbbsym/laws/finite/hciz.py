@@ -19,13 +19,12 @@ def _log_superfactorial(n: int) -> arb:
 
 def _log_differences(values: Balls, counts: Sequence[int]) -> arb:
     """ln of the product of (z_j - z_i)^(m_i m_j) over i < j."""
-    total, powers = arb(0), np.array(counts, dtype=object)
+    total, powers, has_ties = arb(0), np.array(counts, dtype=object), max(counts) > 1
     with progress("Vandermonde product", len(values) ** 2 / 2) as advance:
         for j in range(1, len(values)):
             factors = values[j] - values[:j]
-            total += (factors ** powers[:j] if max(counts) > 1 else factors).prod().log() * counts[
-                j
-            ]
+            product = (factors ** powers[:j] if has_ties else factors).prod()
+            total += product.log() * counts[j]
             advance(j)
     return total
 

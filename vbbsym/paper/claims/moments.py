@@ -15,7 +15,7 @@ from vbbsym.paper.notation import (
     xs,
 )
 from vbbsym.symbols import T, t_f, theta, w, x
-from vbbsym.theory.moments import x_moment
+from vbbsym.theory.moments.results import x_moment
 
 P, ALPHA = sp.symbols("p alpha", real=True)
 A = sp.sqrt(1 - T)
