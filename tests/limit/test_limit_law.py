@@ -184,7 +184,9 @@ def test_many_atoms_approach_a_flat_start():
 @pytest.mark.parametrize("name", ["atoms to flat", "weights to point", "point to weights"])
 def test_intervals_merge_at_the_merge_times(name):
     geometry = GEOMETRIES[name]
-    for time in vb.LimitLaw(0, 2, **geometry).merge_times():
+    merges = vb.LimitLaw(0, 2, **geometry).merge_times()
+    assert merges.size
+    for time in merges:
         near = (time * (1 - 1e-11), time * (1 + 1e-11))
         before, after = (len(vb.LimitLaw(t, 2, **geometry).support_intervals()) for t in near)
         assert before - after == (-1 if name == "point to weights" else 1)

@@ -32,7 +32,7 @@ def value(expression, time, duration, digits=30):
 
 
 def close(found, expected, tolerance=1e-28):
-    found, expected = (mp.mpmathify(str(x) if isinstance(x, str) else x) for x in (found, expected))
+    found, expected = map(mp.mpmathify, (found, expected))
     return abs(found - expected) <= tolerance * abs(expected)
 
 
