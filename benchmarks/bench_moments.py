@@ -10,8 +10,9 @@ from sympy.polys.ring_series import rs_exp, rs_log, rs_mul
 import vbbsym as vb
 from benchmarks.harness import Row, best_time, peak_memory
 from vbbsym import exact
+from vbbsym.moments.special import arb_function, iterated
+from vbbsym.moments.tables import notation
 from vbbsym.symbols import N, T, t, t_f, theta, y
-from vbbsym.theory.moments import arb_function, iterated, notation
 
 _RING, _Y, _THETA, _T = sp.ring([y, theta, T], sp.QQ)
 _CACHES = (

@@ -12,20 +12,20 @@ __version__ = "0.1.0"
 # Names load on first use, so that exact work never pays for numba, nor numeric work for SymPy.
 _HOMES = {
     "Bridge": "_bridge",
-    "Derivation": "algebra.derivation",
-    "Flat": "laws.ends",
-    "LimitLaw": "laws.limit_law",
-    "NotClosedError": "algebra.particles",
-    "ParticleSystem": "algebra.particles",
-    "Verdict": "algebra.checking",
-    "check": "algebra.checking",
+    "Derivation": "checking.derivation",
+    "Flat": "limit.ends",
+    "LimitLaw": "limit.law",
+    "NotClosedError": "ito",
+    "ParticleSystem": "ito",
+    "Verdict": "checking",
+    "check": "checking",
     "closed_form": "theory.radicals",
-    "density": "laws.flat_to_flat",
-    "edges": "laws.flat_to_flat",
-    "moment_table": "theory.moments.tables",
-    "position_moment": "theory.moments.results",
+    "density": "limit.flat_to_flat",
+    "edges": "limit.flat_to_flat",
+    "moment_table": "moments.tables.kinds",
+    "position_moment": "moments.results",
     "sample_dyson": "sampling.dyson",
-    "x_moment": "theory.moments.results",
+    "x_moment": "moments.results",
 }
 _PUBLIC_MODULES = ("exact", "plots", "reference", "symbols", "testing")
 
@@ -54,19 +54,19 @@ if _TYPE_CHECKING:  # the same names, for editors and type checkers
     from vbbsym import symbols as symbols
     from vbbsym import testing as testing
     from vbbsym._bridge import Bridge as Bridge
-    from vbbsym.algebra.checking import Verdict as Verdict
-    from vbbsym.algebra.checking import check as check
-    from vbbsym.algebra.derivation import Derivation as Derivation
-    from vbbsym.algebra.particles import NotClosedError as NotClosedError
-    from vbbsym.algebra.particles import ParticleSystem as ParticleSystem
-    from vbbsym.laws.ends import Flat as Flat
-    from vbbsym.laws.flat_to_flat import density as density
-    from vbbsym.laws.flat_to_flat import edges as edges
-    from vbbsym.laws.limit_law import LimitLaw as LimitLaw
+    from vbbsym.checking import Verdict as Verdict
+    from vbbsym.checking import check as check
+    from vbbsym.checking.derivation import Derivation as Derivation
+    from vbbsym.ito import NotClosedError as NotClosedError
+    from vbbsym.ito import ParticleSystem as ParticleSystem
+    from vbbsym.limit.ends import Flat as Flat
+    from vbbsym.limit.flat_to_flat import density as density
+    from vbbsym.limit.flat_to_flat import edges as edges
+    from vbbsym.limit.law import LimitLaw as LimitLaw
+    from vbbsym.moments.results import position_moment as position_moment
+    from vbbsym.moments.results import x_moment as x_moment
+    from vbbsym.moments.tables.kinds import moment_table as moment_table
     from vbbsym.sampling.dyson import sample_dyson as sample_dyson
-    from vbbsym.theory.moments.results import position_moment as position_moment
-    from vbbsym.theory.moments.results import x_moment as x_moment
-    from vbbsym.theory.moments.tables import moment_table as moment_table
     from vbbsym.theory.radicals import closed_form as closed_form
 else:
 

@@ -1,6 +1,6 @@
 """The public face of the finite-N work: one geometry, its exact law and its samplers."""
 
-from vbbsym.laws.finite.law import FiniteLaw
+from vbbsym.finite.law import FiniteLaw
 from vbbsym.sampling.sampler import Sampler
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from vbbsym import _arguments
+from vbbsym._core import arguments as _arguments
 
 try:
     from hypothesis import strategies as st
@@ -19,7 +19,7 @@ except ImportError as error:
     ) from error
 
 if TYPE_CHECKING:
-    from vbbsym.algebra.checking import Verdict
+    from vbbsym.checking import Verdict
 
 __all__ = [
     "T_values",
@@ -92,7 +92,7 @@ def times(t_f: Any = 1.0, *, ends: bool = False, exact: bool = False) -> st.Sear
 
 
 def _support(t: float, t_f: float) -> tuple[float, float]:
-    from vbbsym.laws.flat_to_flat import edges
+    from vbbsym.limit.flat_to_flat import edges
 
     lower, upper = edges(_arguments.finite("t", t), _arguments.positive("t_f", t_f))
     return float(lower), float(upper)
@@ -158,7 +158,7 @@ def assert_identity(
     not enough. It may be called inside a Hypothesis test.
     """
     __tracebackhide__ = True
-    from vbbsym.algebra.checking import check
+    from vbbsym.checking import check
 
     verdict = check(lhs, rhs, where=where, rng=rng, timeout=timeout)
     if not verdict.holds or (proved and verdict.status != "proved"):
@@ -185,7 +185,7 @@ def assert_matches(
     ``variables`` gives the order of the arguments, and may be left out if there is only one.
     """
     __tracebackhide__ = True
-    from vbbsym.algebra.checking.references import references
+    from vbbsym.checking.rounded_values import references
 
     if not callable(function):
         raise TypeError(f"function must be callable, got {_arguments.shown(function)}")

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Abs, I, Rational, cos, exp, log, pi, sin, sqrt
 
-from vbbsym.algebra.parsing import read
+from vbbsym.checking.parsing import read
 
 x, y, n, theta, t_f = sp.symbols("x y n theta t_f", real=True)
 lam, N, beta, gamma = sp.symbols("lambda N beta gamma", real=True)

@@ -6,10 +6,10 @@ from flint import acb
 from sympy import Integral, cos, exp, oo, pi, sin, sinc
 
 from vbbsym import check
-from vbbsym._flint import working_precision
-from vbbsym.algebra.checking import referee
-from vbbsym.algebra.checking.exact import calculus
-from vbbsym.algebra.checking.numeric.program import program
+from vbbsym._core.precision import working_precision
+from vbbsym.checking import referee
+from vbbsym.checking.prove import calculus
+from vbbsym.checking.refute.program import program
 
 x = sp.Symbol("x", real=True)
 

@@ -12,7 +12,7 @@ import pytest
 import sympy as sp
 
 from vbbsym import check
-from vbbsym.algebra.checking.isolation import isolated
+from vbbsym.checking.isolation import isolated
 
 x = sp.Symbol("x", real=True)
 

@@ -12,14 +12,14 @@ from sympy import I, Rational, S
 
 from tests.checking import corpus, wider_corpus
 from vbbsym import check
-from vbbsym._flint import working_precision
-from vbbsym.algebra.checking import arguments, referee
-from vbbsym.algebra.checking.claim import claims
-from vbbsym.algebra.checking.exact.prover import Prover
-from vbbsym.algebra.checking.exact.region import Region
-from vbbsym.algebra.checking.numeric.functions import FUNCTIONS
-from vbbsym.algebra.checking.numeric.program import program
-from vbbsym.algebra.checking.numeric.values import NoValue
+from vbbsym._core.precision import working_precision
+from vbbsym.checking import arguments, referee
+from vbbsym.checking.claim import claims
+from vbbsym.checking.prove.prover import Prover
+from vbbsym.checking.prove.region import Region
+from vbbsym.checking.refute.functions import FUNCTIONS
+from vbbsym.checking.refute.program import program
+from vbbsym.checking.refute.values import NoValue
 
 x, y = sp.symbols("x y", real=True)
 FALSE = corpus.FALSE | wider_corpus.FALSE
@@ -43,7 +43,7 @@ TEMPTING = [
 @pytest.mark.parametrize("name", TEMPTING)
 def test_the_prover_proves_nothing_false_even_without_samples_to_warn_it(name, monkeypatch):
     monkeypatch.setattr(Region, "looks_zero", lambda region, expr: True)
-    monkeypatch.setattr("vbbsym.algebra.checking.exact.prover._DEEPEST", 2)
+    monkeypatch.setattr("vbbsym.checking.prove.prover._DEEPEST", 2)
     assert prover_of(FALSE[name]).by_strategies() is None
 
 

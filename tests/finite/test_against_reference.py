@@ -12,7 +12,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vbbsym as vb
-from vbbsym.laws.finite import inverses
+from vbbsym.finite import inverses
 from vbbsym.reference import finite as reference
 
 STORED = json.loads((Path(__file__).parent.parent / "data" / "finite_n.json").read_text())["cases"]

@@ -15,8 +15,8 @@ import numpy as np
 import pytest
 
 import vbbsym as vb
-from vbbsym import _progress
-from vbbsym.laws.finite import matrices
+from vbbsym._core import progress as _progress
+from vbbsym.finite import matrices
 
 INF, NAN = math.inf, math.nan
 

@@ -9,7 +9,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import vbbsym as vb
-from vbbsym.laws.finite import readings
+from vbbsym.finite import exact_ends as readings
 
 UNEVEN = vb.Bridge([-0.7, 0.1, 0.1], [-1, 0.8, 2], 0.6, diffusion=0.4)
 GRID = np.linspace(-4, 5, 121)  # The trapezoid rule on it is exact to rounding for UNEVEN.

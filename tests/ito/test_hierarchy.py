@@ -85,7 +85,7 @@ def test_solutions_agree_with_numerical_integration(name):
 
 
 def test_a_repeated_eigenvalue_in_a_block():
-    from vbbsym.algebra.particles.linear_odes import solve
+    from vbbsym.ito.linear_odes import solve
 
     matrix = sp.Matrix([[a + 1, 1], [-1, a - 1]])
     rows = {i: dict(enumerate(matrix[i, :])) for i in range(2)}
@@ -107,7 +107,7 @@ def test_a_hierarchy_that_climbs_and_then_closes():
 
 
 def test_a_hierarchy_that_is_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr("vbbsym.algebra.particles.hierarchy.MAX_EQUATIONS", 10)
+    monkeypatch.setattr("vbbsym.ito.hierarchy.MAX_EQUATIONS", 10)
     with pytest.raises(ValueError, match="more than 10 equations"):
         GUE.expectation(p[8], 0)
 

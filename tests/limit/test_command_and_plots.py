@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import vbbsym as vb
 from vbbsym import plots
-from vbbsym.files.pictures import picture
+from vbbsym._core.pictures import picture
 
 
 @pytest.fixture(autouse=True)

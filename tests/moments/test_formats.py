@@ -17,8 +17,8 @@ from sympy.parsing.mathematica import parse_mathematica
 import vbbsym as vb
 from tests.moments.helpers import close, value
 from vbbsym import exact
+from vbbsym.moments.tables import notation
 from vbbsym.symbols import N, T, t, t_f, theta
-from vbbsym.theory.moments import notation
 
 FORMATS = ["text", "markdown", "latex", "csv", "json", "mathematica"]
 TABLES = {

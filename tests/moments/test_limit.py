@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import vbbsym as vb
 from tests.moments.helpers import close, mp, real, value
 from vbbsym import exact
+from vbbsym.moments.closed_forms import limit
 from vbbsym.symbols import H, T, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.moments import limit
 from vbbsym.theory.moments.matching import matched
 
 # m_k/t_f as printed in Table I of arXiv:2103.02545.

@@ -9,15 +9,15 @@ from scipy.stats import ks_2samp
 
 import vbbsym as vb
 from tests.sampling import scores
-from vbbsym.codegen.targets import langevin as target
-from vbbsym.kernels import sampling_langevin as kernel
-from vbbsym.kernels.generated import langevin as generated
+from vbbsym._generated import langevin as generated
 from vbbsym.sampling.dyson import sample_dyson
+from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.langevin import schedule
 from vbbsym.sampling.request import bridge_request
 from vbbsym.symbols import N, t, t_f
 from vbbsym.theory.coordinates import x_sde, y_sde
 from vbbsym.theory.dyson import dyson_sde
+from vbbsym.theory.kernels import langevin as target
 from vbbsym.theory.langevin import position_sde
 
 

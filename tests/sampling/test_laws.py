@@ -8,10 +8,10 @@ from scipy.stats import ks_2samp, kstest, norm, unitary_group
 
 import vbbsym as vb
 from tests.sampling import scores
-from vbbsym.kernels import sampling_langevin as kernel
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
 from vbbsym.sampling.collect import collect
+from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.multiplicative import MatrixProduct
 from vbbsym.sampling.request import bridge_request
 

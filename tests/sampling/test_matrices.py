@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from vbbsym.sampling import graded, patterns
+from vbbsym.sampling import log_spectra as graded
+from vbbsym.sampling import patterns
 from vbbsym.sampling.multiplicative import unitaries
 
 

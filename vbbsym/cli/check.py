@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from vbbsym._arguments import choice, positive
+from vbbsym._core.arguments import choice, positive
 from vbbsym.cli import options
 
 EXAMPLE = 'vbbsym check "arctan x + arctan(1/x) = pi/2" --where "x > 0"'
@@ -44,9 +44,9 @@ def run(
     if identity == "-h" or (identity.startswith("--") and "=" not in identity):
         raise ValueError(f"no such option: {identity}; see `vbbsym check --help`")
 
-    from vbbsym.algebra.checking import check
-    from vbbsym.algebra.parsing import read
-    from vbbsym.algebra.parsing.tokens import MOST_CHARACTERS
+    from vbbsym.checking import check
+    from vbbsym.checking.parsing import read
+    from vbbsym.checking.parsing.tokens import MOST_CHARACTERS
 
     text = sys.stdin.read(MOST_CHARACTERS + 1) if identity == "-" else identity
     kinds = {

@@ -17,7 +17,7 @@ def run(
     ] = False,
 ) -> None:
     """Regenerate the numba kernels from their SymPy derivations."""
-    from vbbsym.codegen.writer import generate
+    from vbbsym.theory.emit import generate
 
     stale = False
     for file in generate(names or ()):

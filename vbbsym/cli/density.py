@@ -10,18 +10,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from vbbsym._arguments import choice, positive, shown, time_within, whole
-from vbbsym._progress import progress
+from vbbsym._core import pictures
+from vbbsym._core.arguments import choice, positive, shown, time_within, whole
+from vbbsym._core.output import replacing
+from vbbsym._core.progress import progress
 from vbbsym.cli import options
 from vbbsym.cli.geometry import bridge_from
-from vbbsym.files import numbers, pictures
-from vbbsym.files.output import replacing
+from vbbsym.cli.reading import numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from vbbsym._bridge import Bridge
-    from vbbsym.laws.ends import Flat
+    from vbbsym.limit.ends import Flat
 
 EXAMPLE = "vbbsym density --t 1/3 --plot density.png"
 
@@ -146,7 +147,7 @@ def _numbers(name: str, text: str, separator: str) -> list[float]:
 
 
 def _flat(name: str, text: str) -> "Flat":
-    from vbbsym.laws.ends import Flat
+    from vbbsym.limit.ends import Flat
 
     bounds = _numbers(name, text, ":")
     return Flat(bounds[0], bounds[-1])
@@ -160,7 +161,7 @@ def _geometry(
     variance: float | None,
 ) -> dict[str, Any]:
     """The keywords of ``LimitLaw``."""
-    from vbbsym.files.positions import read_ends
+    from vbbsym.cli.reading.positions import read_ends
 
     geometry: dict[str, Any] = {"variance": 1.0 if variance is None else variance}
     files = read_ends(start, end)
@@ -178,8 +179,8 @@ def _geometry(
 
 
 def _limit(t: float, t_f: float, method: str, geometry: dict[str, Any]) -> _Curve:
-    from vbbsym.laws.flat_to_flat import density
-    from vbbsym.laws.limit_law import LimitLaw
+    from vbbsym.limit.flat_to_flat import density
+    from vbbsym.limit.law import LimitLaw
 
     law = LimitLaw(t, t_f, **geometry)
     pdf = law.pdf if method == "auto" else lambda lam: density(lam, t, t_f, method=method)
@@ -190,7 +191,7 @@ def _limit(t: float, t_f: float, method: str, geometry: dict[str, Any]) -> _Curv
 def _finite(bridge: "Bridge", t: float) -> _Curve:
     import numpy as np
 
-    from vbbsym.laws.envelope import envelope
+    from vbbsym._core.envelope import envelope
 
     lower, upper = envelope(bridge, t, np.arange(bridge.n))
     gaps = np.flatnonzero(upper[:-1] < lower[1:])

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from vbbsym._arguments import shown
+from vbbsym._core.arguments import shown
 
 if TYPE_CHECKING:
     from vbbsym._bridge import Bridge
@@ -13,7 +13,7 @@ def bridge_from(
 ) -> "Bridge":
     """An end without a file is flat, with walker i at (i - 1)/N."""
     from vbbsym._bridge import Bridge
-    from vbbsym.files.positions import read_ends
+    from vbbsym.cli.reading.positions import read_ends
 
     ends = read_ends(start, end)
     listed = next((sites.size for sites in ends if sites is not None), n)

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 import typer
 
-from vbbsym._arguments import choice, shown
+from vbbsym._core.arguments import choice, shown
+from vbbsym._core.output import replacing
 from vbbsym.cli import options
-from vbbsym.files import numbers
-from vbbsym.files.output import replacing
+from vbbsym.cli.reading import numbers
 
 EXAMPLE = "vbbsym moments --order 5 --format latex"
 
@@ -81,7 +81,7 @@ def run(
     ] = None,
 ) -> None:
     """Print a table of moments of the flat-to-flat bridge, exact or numeric."""
-    from vbbsym.theory.moments import tables
+    from vbbsym.moments.tables import kinds as tables
 
     format = format or _FORMATS.get(out.suffix.lower() if out else "", "text")
     choice("format", format, dict.fromkeys(_FORMATS.values()))

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import typer
 
-from vbbsym.files import numbers
+from vbbsym.cli.reading import numbers
 
 _Value = TypeVar("_Value")
 

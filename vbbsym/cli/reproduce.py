@@ -17,8 +17,8 @@ def run(
     ] = Path("vbbsym-report"),
 ) -> None:
     """Derive, tabulate, generate kernels, validate, audit and draw; exit 1 if a check fails."""
-    from vbbsym.report.pipeline import STAGES, reproduce
-    from vbbsym.report.section import Section
+    from vbbsym.reproduce.pipeline import STAGES, reproduce
+    from vbbsym.reproduce.section import Section
 
     started, counter = time.monotonic(), itertools.count(1)
 

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
-from vbbsym._arguments import shown, whole
-from vbbsym._progress import progress
+from vbbsym._core import pictures
+from vbbsym._core.arguments import shown, whole
+from vbbsym._core.output import replacing
+from vbbsym._core.progress import progress
 from vbbsym.cli import options
 from vbbsym.cli.geometry import bridge_from
-from vbbsym.files import numbers, pictures
-from vbbsym.files.output import replacing
+from vbbsym.cli.reading import numbers
 
 if TYPE_CHECKING:
     from vbbsym._bridge import Bridge

@@ -7,8 +7,8 @@ EXAMPLE = "vbbsym validate"
 
 def run() -> None:
     """Compare the kernels with mpmath and with simulation; exit 1 if a comparison fails."""
-    from vbbsym.validation.comparison import table
-    from vbbsym.validation.suite import validate
+    from vbbsym.reproduce.validation.comparison import table
+    from vbbsym.reproduce.validation.suite import validate
 
     comparisons = validate()
     print(table(comparisons))

@@ -1,1 +1,4 @@
-"""Internal. SymPy expressions to numba source."""
+"""Internal. Any SymPy expression to numba source.
+
+Start at ``spec.Kernel``, which ``printer`` turns into a function and ``writer`` into a module.
+"""

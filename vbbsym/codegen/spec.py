@@ -20,5 +20,5 @@ class Kernel:
     results: Sequence[sp.Expr]
     steps: Sequence[tuple[sp.Symbol, sp.Expr]] = ()
     inline: bool = False  # inline into callers, so that their loops can vectorise
-    # Call kernels/elementary.py, which vectorises, on the narrower domains that it states.
+    # Call _core/elementary.py, which vectorises, on the narrower domains that it states.
     elementary: bool = False

@@ -1,1 +1,4 @@
-"""Internal. The ledger of the claims of arXiv:2103.02545."""
+"""Internal. The ledger of the claims of arXiv:2103.02545.
+
+Start at ``claim``. The entries are in ``claims/``, and ``verify`` judges them.
+"""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from vbbsym._progress import progress
+from vbbsym._core.progress import progress
 from vbbsym.paper.claim import Claim
 from vbbsym.paper.ledger import CLAIMS, select
 from vbbsym.paper.numbering import DEFINITIONS

@@ -4,7 +4,7 @@ import sys
 import textwrap
 from pathlib import Path
 
-from vbbsym.files.output import write_text
+from vbbsym._core.output import write_text
 from vbbsym.paper import report
 from vbbsym.paper.audit import Audit, Finding, audit
 from vbbsym.paper.numbering import DEFINITIONS, NUMBERS, cite

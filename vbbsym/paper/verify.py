@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from vbbsym.algebra.checking import Verdict, check
+from vbbsym.checking import Verdict, check
 from vbbsym.paper.claim import Claim, Domain, Side
 
 _DIGITS = 40  # working precision of numeric comparisons, well past the tightest tolerance

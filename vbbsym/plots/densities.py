@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym._arguments import positive, shown
-from vbbsym._progress import progress
+from vbbsym._core.arguments import positive, shown
+from vbbsym._core.progress import progress
 from vbbsym.plots.canvas import axes, crowded_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from vbbsym.laws.limit_law import LimitLaw
-    from vbbsym.laws.x_law import XLaw
+    from vbbsym.limit.law import LimitLaw
+    from vbbsym.limit.x_law import XLaw
 
 _CURVE_POINTS = 800
 _LEAST_PER_INTERVAL = 17
@@ -25,8 +25,8 @@ def density(law: "LimitLaw | XLaw", *, ax: "Axes | None" = None, **line: Any) ->
 
     Walkers that sit on points, at t = 0 or t_f, are drawn as spikes as high as their shares.
     """
-    from vbbsym.laws.limit_law import LimitLaw
-    from vbbsym.laws.x_law import XLaw
+    from vbbsym.limit.law import LimitLaw
+    from vbbsym.limit.x_law import XLaw
 
     if not isinstance(law, LimitLaw | XLaw):
         raise TypeError(f"law must be a LimitLaw or its .x, got {shown(law)}")
@@ -60,7 +60,7 @@ def space_time(
     """
     from matplotlib import colormaps
 
-    from vbbsym.laws.limit_law import LimitLaw
+    from vbbsym.limit.law import LimitLaw
 
     times = positive("t_f", t_f) * crowded_shares(_TIMES)
     with progress("Space-time density", 2 * times.size) as advance:

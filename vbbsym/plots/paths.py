@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym.laws.ends import Flat
-from vbbsym.laws.geometry import Geometry, positions
+from vbbsym._core.geometry import Geometry, positions
+from vbbsym.limit.ends import Flat
 from vbbsym.plots.canvas import axes, crowded_shares
 from vbbsym.sampling.route import is_flat
 
@@ -67,7 +67,7 @@ def _limit_end(sites: NDArray[np.float64]) -> Flat | NDArray[np.float64]:
 
 
 def _draw_edges(bridge: Geometry, ax: "Axes") -> None:
-    from vbbsym.laws.limit_law import LimitLaw
+    from vbbsym.limit.law import LimitLaw
 
     start, end = _limit_end(bridge.start), _limit_end(bridge.end)
     if not (isinstance(start, Flat) or isinstance(end, Flat)):

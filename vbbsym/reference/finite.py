@@ -11,8 +11,8 @@ from typing import Any
 
 import mpmath
 
-from vbbsym._arguments import positive, shown, time_within, whole
-from vbbsym.laws.geometry import Geometry
+from vbbsym._core.arguments import positive, shown, time_within, whole
+from vbbsym._core.geometry import Geometry
 
 _MAX_WORKING_DIGITS = 50_000
 

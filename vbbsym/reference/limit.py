@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import mpmath
 from numpy.typing import ArrayLike
 
-from vbbsym._arguments import finite, positive, shown, time_within, whole
-from vbbsym.laws.ends import UNIT, Atoms, End, Flat, read_ends
+from vbbsym._core.arguments import finite, positive, shown, time_within, whole
+from vbbsym.limit.ends import UNIT, Atoms, End, Flat, read_ends
 from vbbsym.reference.characteristics import Characteristics, Number
 
 _MAX_DPS = 2000

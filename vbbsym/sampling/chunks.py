@@ -9,11 +9,11 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from vbbsym._arguments import shown
-from vbbsym._progress import progress
-from vbbsym.kernels.threads import thread_count
-from vbbsym.laws.distribution import generator
-from vbbsym.sampling.blas import single_threaded
+from vbbsym._core.arguments import shown
+from vbbsym._core.distribution import generator
+from vbbsym._core.progress import progress
+from vbbsym._core.threads import thread_count
+from vbbsym.sampling.one_thread import single_threaded
 from vbbsym.sampling.route import Tick
 
 _Result = TypeVar("_Result")

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from vbbsym._arguments import whole
+from vbbsym._core.arguments import whole
 from vbbsym.sampling.chunks import Chunks, Workers, entropy
 from vbbsym.sampling.memory import require_memory
 from vbbsym.sampling.request import Request

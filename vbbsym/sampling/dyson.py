@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._arguments import finite
-from vbbsym.kernels.generated.langevin import dyson_coefficients
-from vbbsym.laws.geometry import positions
+from vbbsym._core.arguments import finite
+from vbbsym._core.geometry import positions
+from vbbsym._generated.langevin import dyson_coefficients
 from vbbsym.sampling.collect import collect
 from vbbsym.sampling.langevin import (
     UNREACHABLE,

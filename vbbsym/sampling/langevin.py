@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._arguments import finite
-from vbbsym.kernels import sampling_langevin as kernel
-from vbbsym.kernels.generated.langevin import y_coefficients
+from vbbsym._core.arguments import finite
+from vbbsym._generated.langevin import y_coefficients
+from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
 
 COORDINATES = ("x", "lambda")

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vbbsym.kernels.sampling_unitary import haar
 from vbbsym.sampling.additive import diagonals, eigenvalue_batch, eigenvalue_seconds, gue
-from vbbsym.sampling.graded import product_spectrum
+from vbbsym.sampling.kernels.unitary import haar
+from vbbsym.sampling.log_spectra import product_spectrum
 from vbbsym.sampling.route import Array, Tick, UnitBridge
 
 

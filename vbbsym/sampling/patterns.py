@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym.kernels.sampling_pattern import heat_bath
+from vbbsym.sampling.kernels.heat_bath import heat_bath
 from vbbsym.sampling.route import Array, Tick
 
 MAX_WALKERS = 200

@@ -9,8 +9,8 @@ from operator import length_hint
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vbbsym._arguments import choice, time_within
-from vbbsym.laws.geometry import Geometry, positions
+from vbbsym._core.arguments import choice, time_within
+from vbbsym._core.geometry import Geometry, positions
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
 from vbbsym.sampling.langevin import COORDINATES, checked_step, langevin_route

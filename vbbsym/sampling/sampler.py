@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym.laws.geometry import Geometry
+from vbbsym._core.geometry import Geometry
 
 # The methods import what they need, so that a bridge which is never sampled loads no numba.
 if TYPE_CHECKING:

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vbbsym._arguments import shown, whole
-from vbbsym.laws.envelope import envelope
-from vbbsym.laws.geometry import Geometry, positions
+from vbbsym._core.arguments import shown, whole
+from vbbsym._core.envelope import envelope
+from vbbsym._core.geometry import Geometry, positions
 from vbbsym.sampling.chunks import Chunks, Workers, entropy
 from vbbsym.sampling.collect import MAX_SIZE, working_bytes
 from vbbsym.sampling.memory import require_memory

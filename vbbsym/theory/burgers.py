@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
+from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, N, T, t_f, theta, w, x, y
 from vbbsym.theory.char_poly import char_poly_pde, with_omega
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
 from vbbsym.symbols import t, t_f, theta, x, y
 from vbbsym.theory.langevin import position_sde
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
 from vbbsym.symbols import N, lam, t, w
 from vbbsym.theory import burgers, char_poly
 from vbbsym.theory.langevin import VARIANCE

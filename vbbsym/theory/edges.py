@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
+from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, T, t, t_f, theta
 from vbbsym.theory.burgers import flat_start, inviscid, speed, z
 from vbbsym.theory.coordinates import CLOCK

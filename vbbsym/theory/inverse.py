@@ -8,7 +8,7 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
+from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, T, t_f, theta, w
 from vbbsym.theory import inverse_forms as forms
 from vbbsym.theory.burgers import green_equation

@@ -5,8 +5,8 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
 from vbbsym.symbols import N, lam, t, t_f, x
 
 VARIANCE = 1 / N  # of one free walker, per unit time

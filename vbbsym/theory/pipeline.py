@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from vbbsym.algebra.derivation import Derivation
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
 from vbbsym.theory import burgers, char_poly, coordinates, dyson, edges, langevin
 
 

@@ -4,13 +4,13 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.ito import ParticleSystem
+from vbbsym.moments.results import x_moment
 from vbbsym.paper.claim import Claim, Domain, Erratum
 from vbbsym.paper.notation import TIMES, beta, exact, xs
 from vbbsym.symbols import N, Omega, T, lam, p, t, t_f, theta, w, x, y
 from vbbsym.theory.coordinates import x_sde
 from vbbsym.theory.dyson import dyson_sde
-from vbbsym.theory.moments.results import x_moment
 
 EPSILON = sp.Symbol("epsilon", positive=True)
 _K = sp.Symbol("k", integer=True, nonnegative=True)

@@ -2,13 +2,13 @@
 
 import sympy as sp
 
+from vbbsym.moments.results import x_moment
 from vbbsym.paper import numeric
 from vbbsym.paper.claim import Claim, Domain
 from vbbsym.paper.claims.burgers import EPSILON, green, smoothed_delta
 from vbbsym.paper.notation import UNIT_T, constant, exact, xs
 from vbbsym.symbols import H, N, T, lam, t_f, theta, w, x
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.moments.results import x_moment
 from vbbsym.theory.radicals import closed_form
 
 _G = sp.Symbol("G", real=True)

@@ -8,7 +8,7 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.ito import ParticleSystem
 from vbbsym.paper.claim import Claim, Domain, Erratum, Side
 from vbbsym.paper.claims.burgers import MONOMIAL, char_poly_rate, equation_43
 from vbbsym.paper.claims.langevin import (

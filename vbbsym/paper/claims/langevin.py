@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy as sp
 
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.ito import ParticleSystem
 from vbbsym.paper.claim import Claim, Domain, Erratum
 from vbbsym.paper.claims.mapping import (
     ANY_BETA,

@@ -5,12 +5,12 @@ from functools import cache
 
 import sympy as sp
 
+from vbbsym.moments.results import position_moment
 from vbbsym.paper import numeric
 from vbbsym.paper.claim import Claim, Domain, Erratum, Side
 from vbbsym.paper.claims.moments import ALPHA, A, P, over_the_support
 from vbbsym.paper.notation import QUADRATURE_TOLERANCE, exact, quadrature
 from vbbsym.symbols import T, t, t_f, x
-from vbbsym.theory.moments.results import position_moment
 
 _ORDERS = range(5)
 _MOMENTS = Domain("k ≥ 0, t_f > 0").sampled(t_f=exact("2 4"), k=_ORDERS)

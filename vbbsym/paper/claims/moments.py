@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from vbbsym.moments.results import x_moment
 from vbbsym.paper import numeric
 from vbbsym.paper.claim import Claim, Domain
 from vbbsym.paper.claims.burgers import green
@@ -15,7 +16,6 @@ from vbbsym.paper.notation import (
     xs,
 )
 from vbbsym.symbols import T, t_f, theta, w, x
-from vbbsym.theory.moments.results import x_moment
 
 P, ALPHA = sp.symbols("p alpha", real=True)
 A = sp.sqrt(1 - T)

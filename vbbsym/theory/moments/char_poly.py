@@ -5,11 +5,11 @@ from typing import Any
 
 import sympy as sp
 
-from vbbsym._arguments import whole
+from vbbsym._core.arguments import whole
+from vbbsym.moments.results import free_indices, size, starting_points
+from vbbsym.moments.special.product_sum import ProductSum
 from vbbsym.symbols import N, T, t_f, theta, w, y
 from vbbsym.theory.char_poly import char_poly_pde, with_omega
-from vbbsym.theory.moments.product_sum import ProductSum
-from vbbsym.theory.moments.results import free_indices, size, starting_points
 
 MAX_DEGREE = 200
 MAX_DEGREE_FROM_A_START = 12  # the coefficients hold 2^N terms in all

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
-from vbbsym.algebra.particles import ParticleSystem
+from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
+from vbbsym.moments.results import covariance, x_moment
 from vbbsym.symbols import N, T, p, t_f, theta, w, y
 from vbbsym.theory.char_poly import pde_in_y, with_omega
 from vbbsym.theory.moments.char_poly import char_poly
-from vbbsym.theory.moments.results import covariance, x_moment
 
 _k = sp.Symbol("k", real=True)
 

@@ -5,12 +5,13 @@ from typing import NamedTuple
 import sympy as sp
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from vbbsym._progress import progress
+from vbbsym._core.progress import progress
+from vbbsym.moments import arguments
+from vbbsym.moments.closed_forms import series
+from vbbsym.moments.closed_forms.formula import Polynomial
+from vbbsym.moments.expressions import expression
 from vbbsym.symbols import H, T, theta, w
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.moments import arguments, series
-from vbbsym.theory.moments.expressions import expression
-from vbbsym.theory.moments.formula import Polynomial
 
 MAX_ORDER = 40
 

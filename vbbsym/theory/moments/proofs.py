@@ -2,15 +2,15 @@
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
+from vbbsym.checking.derivation import Derivation
+from vbbsym.moments.expressions import expression, u
+from vbbsym.moments.results import generating_function, position_moment, x_moment
+from vbbsym.moments.special.polylog import MultiPolylog
 from vbbsym.symbols import H, T, t, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
 from vbbsym.theory.coordinates import x_sde
 from vbbsym.theory.moments import finite_proofs
-from vbbsym.theory.moments.expressions import expression, u
 from vbbsym.theory.moments.matching import matched
-from vbbsym.theory.moments.polylog import MultiPolylog
-from vbbsym.theory.moments.results import generating_function, position_moment, x_moment
 
 _k, _s, _xi = sp.symbols("k s xi", positive=True)
 _DOMAIN = {T: (0, 1)}

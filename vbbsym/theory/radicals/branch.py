@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import sympy as sp
 
-from vbbsym.algebra.cardano import roots
 from vbbsym.symbols import H, T, theta, w
 from vbbsym.theory.burgers import green_equation
+from vbbsym.theory.radicals.cardano import roots
 
 K = sp.Symbol("K", positive=True)
 

@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from vbbsym.algebra.derivation import Derivation
+from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, T, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.radicals import balanced as names
-from vbbsym.theory.radicals.balanced import Balanced, alpha, beta, k, offset, root_T
+from vbbsym.theory.radicals import stable_density as names
+from vbbsym.theory.radicals.stable_density import Balanced, alpha, beta, k, offset, root_T
 
 _METHODS = {2: "The quadratic formula", 3: "Cardano's formula", 4: "Ferrari's formula"}
 

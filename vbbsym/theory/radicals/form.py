@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from vbbsym._arguments import finite, shown
+from vbbsym._core.arguments import finite, shown
 from vbbsym.symbols import T, t_f, x
 from vbbsym.theory.radicals import branch
-from vbbsym.theory.radicals.balanced import IN_POSITIONS, Balanced, alpha, beta, discriminant
+from vbbsym.theory.radicals.stable_density import IN_POSITIONS, Balanced, alpha, beta, discriminant
 
 
 @dataclass(frozen=True)

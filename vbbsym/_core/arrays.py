@@ -1,0 +1,97 @@
+"""Array arguments, and compiled loops run over them without copies of their full size."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._core.arguments import shown
+from vbbsym._core.progress import progress
+
+_BLOCK = 2**18  # elements in one call of a kernel
+_CACHED_BLOCK = 2**13  # elements in one pass of NumPy, whose temporaries then stay in the cache
+
+
+def real_array(name: str, value: ArrayLike) -> NDArray:
+    """``value`` as an array of integers or floats. An array is not copied or converted."""
+    return _array(name, value, "iuf", float, "real")
+
+
+def complex_array(name: str, value: ArrayLike) -> NDArray[np.complex128]:
+    return _array(name, value, "iufc", complex, "complex").astype(np.complex128, copy=False)
+
+
+def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) -> NDArray:
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in kinds:
+            return array
+        # Fractions, SymPy and mpmath numbers. NumPy's own cast would make nan of None.
+        if array.dtype.kind == "O" and not any(isinstance(x, str | bytes) for x in array.flat):
+            return np.array([convert(x) for x in array.flat]).reshape(array.shape)
+    except OverflowError:
+        raise ValueError(f"{name} must fit in a double, got {shown(value)}") from None
+    except (TypeError, ValueError):
+        pass
+    raise TypeError(f"{name} must be a {noun} number or an array of them, got {shown(value)}")
+
+
+def blockwise(
+    kernel: Callable[..., Any], *arrays: NDArray, threads: int = 1, block: int = _BLOCK
+) -> None:
+    """Call ``kernel`` on contiguous blocks of doubles from ``arrays``; it fills the last."""
+    # Inputs are made contiguous below: with "contig", NumPy 2.0 leaves the buffer of a broadcast
+    # input unfilled if it has to cast it.
+    blocks: Any = np.nditer(  # type: ignore[call-overload]  # the stubs lack "contig"
+        arrays,
+        ["external_loop", "buffered", "ranged", "delay_bufalloc", "zerosize_ok"],
+        [["readonly", "aligned"]] * (len(arrays) - 1) + [["writeonly", "contig", "aligned"]],
+        op_dtypes=[np.float64] * len(arrays),
+        casting="same_kind",
+        buffersize=block,
+    )
+    size = blocks.itersize
+    shares = min(threads, size // block)  # a thread must have enough work to repay its start
+    stopped = False
+
+    def run(part: Any, first: int, last: int) -> None:
+        with part:
+            part.iterrange = (first, last)
+            part.reset()
+            for *inputs, out in part:
+                kernel(*map(_contiguous, inputs), out)
+                if stopped:
+                    break
+
+    if shares < 2:
+        return run(blocks, 0, size)
+    cuts = [size * k // shares for k in range(shares + 1)]
+    with blocks, ThreadPoolExecutor(shares) as pool:
+        try:
+            list(pool.map(run, [blocks.copy() for _ in range(shares)], cuts, cuts[1:]))
+        finally:
+            stopped = True  # so that Ctrl-C does not wait for the rest
+
+
+def _contiguous(block: NDArray) -> NDArray:
+    """Read-only whether or not it is a copy, so that a kernel is compiled for one type only."""
+    block = np.ascontiguousarray(block)
+    block.flags.writeable = False
+    return block
+
+
+def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Any:
+    """``function``, which takes 1-D doubles, applied to an array of any shape and real type."""
+    if values.size <= _CACHED_BLOCK:
+        return function(values.astype(np.float64).ravel()).reshape(values.shape)[()]
+    out = np.empty_like(values, np.float64)
+    with progress("Limit law", values.size) as advance:
+
+        def fill(block: NDArray, result: NDArray) -> None:
+            result[:] = function(block)
+            advance(block.size)
+
+        blockwise(fill, values, out, block=_CACHED_BLOCK)
+    return out

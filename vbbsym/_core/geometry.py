@@ -1,0 +1,115 @@
+"""The data that define a bridge of finitely many walkers."""
+
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vbbsym._core.arguments import positive, shown, whole
+
+MAX_WALKERS = 10**7
+
+
+def positions(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    """``values`` as a new, non-empty, finite 1-D array of doubles, in the order given."""
+    try:
+        given = np.asarray(values)
+        if given.dtype.kind not in "iufO":
+            raise TypeError
+        array = np.atleast_1d(given.astype(np.float64))
+    except (TypeError, ValueError, OverflowError):
+        raise TypeError(f"{name} must be a list of real numbers, got {shown(values)}") from None
+    if array.ndim != 1 or array.size == 0:
+        raise ValueError(f"{name} must be a non-empty 1-D list, got shape {array.shape}")
+    if not np.isfinite(array).all():
+        index = int(np.argmin(np.isfinite(array)))
+        raise ValueError(f"{name} must be finite, but {name}[{index}] is {array[index]}")
+    return array
+
+
+def _sorted_and_frozen(name: str, values: ArrayLike) -> NDArray[np.float64]:
+    array = np.sort(positions(name, values))
+    array.flags.writeable = False
+    return array
+
+
+class Geometry:
+    """Where N walkers start and end, how long they take and how fast they diffuse. Immutable."""
+
+    def __init__(
+        self, start: ArrayLike, end: ArrayLike, t_f: float = 1.0, *, diffusion: float | None = None
+    ) -> None:
+        self._start, self._end = _sorted_and_frozen("start", start), _sorted_and_frozen("end", end)
+        if self._start.size != self._end.size:
+            raise ValueError(
+                f"start has {self._start.size} positions and end has {self._end.size}; "
+                "give each walker one of each"
+            )
+        self._t_f = positive("t_f", t_f)
+        self._diffusion = 0.5 / self.n if diffusion is None else positive("diffusion", diffusion)
+        self._is_exactly_flat = False  # Whether the doubles stand for the rationals i/N.
+
+    @classmethod
+    def flat(cls, n: int, t_f: float = 1.0, *, diffusion: float | None = None) -> Self:
+        """The flat-to-flat bridge: walker i starts and ends at (i - 1)/n."""
+        sites = np.arange(whole("n", n, 1, MAX_WALKERS)) / n
+        bridge = cls(sites, sites, t_f, diffusion=diffusion)
+        bridge._is_exactly_flat = True
+        return bridge
+
+    @property
+    def start(self) -> NDArray[np.float64]:
+        """The positions at time 0, ascending."""
+        return self._start
+
+    @property
+    def end(self) -> NDArray[np.float64]:
+        """The positions at time t_f, ascending."""
+        return self._end
+
+    @property
+    def t_f(self) -> float:
+        """The duration."""
+        return self._t_f
+
+    @property
+    def diffusion(self) -> float:
+        """D: a free walker's variance grows as 2Dt."""
+        return self._diffusion
+
+    @property
+    def n(self) -> int:
+        """The number of walkers."""
+        return self._start.size
+
+    def __getstate__(self) -> dict[str, Any]:
+        """All but the caches, which can be large and need not pickle."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._start.flags.writeable = self._end.flags.writeable = False
+
+    def __repr__(self) -> str:
+        start, end = (shown(side[:7].tolist()) for side in (self.start, self.end))
+        return (
+            f"<{type(self).__name__} of {self.n} walkers: start={start}, end={end}, "
+            f"t_f={self.t_f!r}, diffusion={self.diffusion!r}>"
+        )
+
+
+def equal_spacing(sites: NDArray[np.float64]) -> float | None:
+    """The step between ascending ``sites`` if it is constant to rounding (0 for a point)."""
+    span = float(sites[-1]) - float(sites[0])
+    if span in (0, np.inf):
+        return None if span else 0.0
+    step = span / (sites.size - 1)
+    deviation = np.abs(sites - (sites[0] + step * np.arange(sites.size))).max()
+    # Far from the origin a few roundings can be a real share of the step, so both bounds apply.
+    rounding = min(4 * np.spacing(np.abs(sites).max()), 1e-10 * step)
+    return step if deviation <= rounding else None

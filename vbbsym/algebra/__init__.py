@@ -1,1 +1,0 @@
-"""Internal. General symbolic tools, which know nothing of bridges."""

@@ -1,0 +1,53 @@
+"""Internal. Verdicts on identities: proofs by exact algebra, and refutations at exact points.
+
+Start at ``referee``, which weighs what ``prove/`` and ``refute/`` find. ``parsing/`` reads typed
+formulas, and ``derivation/`` chains checked steps.
+"""
+
+import math
+from typing import Any
+
+import sympy as sp
+
+from vbbsym._core.arguments import positive
+from vbbsym.checking import arguments, referee
+from vbbsym.checking.isolation import isolated
+from vbbsym.checking.verdict import Verdict
+
+__all__ = ["Verdict", "check"]
+
+
+def check(
+    lhs: Any, rhs: Any = 0, *, where: Any = None, rng: Any = None, timeout: float = 30
+) -> Verdict:
+    """Decide whether lhs = rhs at every point of the domain at which both sides are defined.
+
+    ``lhs`` may be an ``Eq``, and the sides may be matrices. Symbols keep their assumptions, and
+    one with none is complex. ``where`` maps a symbol to an open interval ``(low, high)`` or to a
+    SymPy ``Interval``; the ends may hold other symbols. ``rng`` varies the sample points, which
+    are otherwise the same at every call. After ``timeout`` seconds the best verdict so far stands.
+
+    >>> x = sp.Symbol("x", real=True)
+    >>> check(sp.atan(x) + sp.atan(1 / x), sp.pi / 2, where={x: (0, sp.oo)}).status
+    'proved'
+    >>> check(sp.atan(x) + sp.atan(1 / x), sp.pi / 2).witness[x] < 0
+    True
+    """
+    seconds = math.inf if timeout == math.inf else positive("timeout", timeout)
+    if lhs is sp.true or lhs is sp.false:
+        method = (
+            f"SymPy evaluated this Eq to {lhs} by itself; pass the two sides to have it checked"
+        )
+        return Verdict("proved", method) if lhs else Verdict("refuted", method, {})
+    left, right = arguments.sides(lhs, rhs)
+    spans = arguments.spans(
+        where, left.free_symbols | right.free_symbols if where is not None else set()
+    )
+    verdict = isolated(
+        referee.verdicts, left, right, spans, arguments.seed(rng), seconds, timeout=seconds
+    )
+    if verdict is None:
+        return Verdict(
+            "undecided", f"no verdict within the timeout of {seconds:g} s, or the memory"
+        )
+    return verdict

@@ -1,0 +1,198 @@
+"""A claim in the form that the search and the prover work on."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from vbbsym.checking.domain import Domain, Span, domain_of
+
+_GUARD_DIGITS = 3  # a Float that leaves this many digits unused was typed, not computed
+
+
+@dataclass(frozen=True)
+class Claim:
+    """lhs = rhs on ``domain``, with derivatives taken and determinants written out."""
+
+    lhs: sp.Expr
+    rhs: sp.Expr
+    domain: Domain
+    rounded: dict[sp.Symbol, sp.Float]  # stand-ins for Floats whose exact value is unknown
+    originals: dict[sp.Basic, sp.Basic]  # what the caller wrote for each other stand-in
+    remarks: tuple[str, ...]  # what was assumed in reading it
+
+    @cached_property
+    def gap(self) -> sp.Expr:
+        """lhs - rhs."""
+        return self.lhs - self.rhs
+
+
+@dataclass(frozen=True)
+class ClosedForms:
+    """An expression after SymPy has evaluated what it can of its sums, integrals and limits."""
+
+    expr: sp.Expr
+    values: dict[sp.Expr, sp.Expr]  # what each of them became
+    methods: list[str]
+
+    def renamed(self, names: Mapping[sp.Symbol, sp.Symbol]) -> "ClosedForms":
+        """The same in other symbols."""
+        values = {old.xreplace(names): new.xreplace(names) for old, new in self.values.items()}
+        return ClosedForms(self.expr.xreplace(names), values, self.methods)
+
+
+def claims(
+    lhs: sp.Basic, rhs: sp.Basic, where: Mapping[sp.Symbol, Span]
+) -> Iterator[tuple[str, Claim]]:
+    """One claim, or one for each entry of a matrix, with the entry's label."""
+    if not lhs.is_Matrix:
+        yield "", _claim(lhs, rhs, where)
+        return
+    left, right = _explicit(lhs), _explicit(rhs)
+    for i in range(left.rows):
+        for j in range(left.cols):
+            yield f"entry ({i}, {j}): ", _claim(left[i, j], right[i, j], where)
+
+
+def _explicit(matrix: sp.Basic) -> sp.Matrix:
+    if not all(sp.S(size).is_Integer for size in matrix.shape):
+        raise ValueError(f"matrices must have a definite size, got shape {matrix.shape}")
+    entries = {symbol: symbol.as_explicit() for symbol in matrix.atoms(sp.MatrixSymbol)}
+    return sp.Matrix(matrix.xreplace(entries).doit() if entries else matrix.as_explicit())
+
+
+def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim:
+    both = sp.Tuple(lhs, rhs)
+    kinds = {type(node) for node in nodes(both)}
+    if any(map(_is_wrapper, kinds)):
+        both = both.replace(lambda node: _is_wrapper(type(node)), lambda node: node.doit())
+        kinds = {type(node) for node in nodes(both)}
+    rounded: dict[sp.Symbol, sp.Float] = {}
+    originals: dict[sp.Basic, sp.Basic] = {}
+    remarks = []
+    if sp.Float in kinds:
+        both, rounded = _without_floats(both)
+    if kinds & {sp.Determinant, sp.Trace, sp.UnevaluatedExpr}:
+        both = _written_out(both)
+    if sp.Derivative in kinds:
+        both = _differentiated(both, where)
+    open_ended = {
+        x for node in both.atoms(sp.Integral) for x, *ends in node.limits[-1:] if not ends
+    }
+    if len(open_ended) == 1 and (both[0] - both[1]).has(sp.Integral):
+        both = _differentiated(sp.Tuple(*(sp.Derivative(s, *open_ended) for s in both)), where)
+        remarks.append("up to a constant of integration")
+    if both.has(sp.Indexed, MatrixElement):
+        both, originals = _without_indices(both)
+        names = {original: name for name, original in originals.items()}
+        where = {names.get(key, key): span.substituted(names) for key, span in where.items()}
+    symbols = both.free_symbols - set(rounded)
+    counters = _counters(both) & symbols
+    remarks += [
+        f"{n} taken as a whole number" for n in sorted(counters, key=str) if not n.is_integer
+    ]
+    remarks += ["Floats read as decimals"] * (sp.Float in kinds and not rounded)
+    domain = domain_of(symbols, where, counters)
+    return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks))
+
+
+def _is_wrapper(kind: type[sp.Basic]) -> bool:
+    """Whether it is a class from outside SymPy that only holds a formula until ``doit``."""
+    foreign = not (kind.__module__ or "sympy").startswith("sympy")
+    return foreign and not issubclass(kind, sp.Function) and kind.doit is not sp.Basic.doit
+
+
+def nodes(expr: sp.Basic) -> list[sp.Basic]:
+    """Each distinct subexpression, once, after its parts."""
+    seen: dict[sp.Basic, None] = {}
+
+    def visit(node: sp.Basic) -> None:
+        if node not in seen:
+            for part in node.args:
+                visit(part)
+            seen[node] = None
+
+    visit(expr)
+    return list(seen)
+
+
+def _without_floats(both: sp.Tuple) -> tuple[sp.Tuple, dict[sp.Symbol, sp.Float]]:
+    """0.25 and 0.1 are the decimals that they show; 0.333333333333333 is only near something."""
+    values, rounded = {}, {}
+    for number in both.atoms(sp.Float):
+        digits = max(int(number._prec * 0.301) - _GUARD_DIGITS, 1)
+        decimal = sp.Rational(str(sp.Float(number, digits)))
+        if sp.Float(decimal, precision=number._prec) == number:
+            values[number] = decimal
+        else:
+            values[number] = sp.Dummy(positive=True) * sp.sign(number)
+            rounded[abs(values[number])] = abs(number)
+    return both.xreplace(values), rounded
+
+
+def _written_out(both: sp.Tuple) -> sp.Tuple:
+    both = both.replace(sp.UnevaluatedExpr, lambda inner: inner)
+    both = both.replace(sp.Trace, lambda matrix: _explicit(matrix).trace())
+    return both.replace(sp.Determinant, lambda matrix: _determinant(_explicit(matrix)))
+
+
+def _determinant(matrix: sp.Matrix) -> sp.Expr:
+    """By minors, which are shared and left unexpanded: SymPy's own methods simplify as they go."""
+    minors: dict[tuple[int, ...], sp.Expr] = {(): sp.S.One}
+    for row in range(matrix.rows):
+        terms: dict[tuple[int, ...], list[sp.Expr]] = {}
+        for columns, minor in minors.items():
+            for column in set(range(matrix.cols)) - set(columns):
+                sign = (-1) ** sum(other > column for other in columns)
+                term = sp.Mul(sign, matrix[row, column], minor)
+                terms.setdefault(tuple(sorted([*columns, column])), []).append(term)
+        minors = {columns: sp.Add(*parts) for columns, parts in terms.items()}
+    return next(iter(minors.values()))
+
+
+def _differentiated(both: sp.Tuple, where: Mapping[sp.Symbol, Span]) -> sp.Tuple:
+    real = {x: sp.Dummy(real=True) for x in where if x.is_Symbol and not x.is_real}
+    back = {stand_in: x for x, stand_in in real.items()}
+
+    def taken(derivative: sp.Derivative) -> sp.Expr:
+        # SymPy differentiates these properly only along a variable that it knows to be real.
+        if derivative.has(sp.Abs, sp.re, sp.im, sp.arg, sp.sign, sp.conjugate):
+            return derivative.xreplace(real).doit(deep=False).xreplace(back)
+        return sp.diff(derivative.expr, *derivative.variable_count, simplify=False)
+
+    return both.replace(lambda node: isinstance(node, sp.Derivative), taken)
+
+
+def _without_indices(both: sp.Tuple) -> tuple[sp.Tuple, dict[sp.Basic, sp.Basic]]:
+    """p[2] becomes a symbol; but if some p[k] is symbolic, then p becomes a function."""
+    entries = sorted(both.atoms(sp.Indexed, MatrixElement), key=sp.default_sort_key)
+    sequences = {e.args[0] for e in entries if not all(i.is_number for i in e.args[1:])}
+    originals: dict[sp.Basic, sp.Basic] = {}
+
+    def stand_in(entry: sp.Expr) -> sp.Expr:
+        base, *indices = entry.args
+        facts = {fact: True for fact, holds in entry.assumptions0.items() if holds}
+        if base in sequences:
+            function = sp.Function(f"{base}[]", **facts)
+            originals[function] = base
+            return function(*indices)
+        originals[symbol := sp.Symbol(str(entry), **facts)] = entry
+        return symbol
+
+    return both.replace(lambda n: isinstance(n, sp.Indexed | MatrixElement), stand_in), originals
+
+
+def _counters(both: sp.Tuple) -> set[sp.Symbol]:
+    """The symbols that stand in the limits of sums and products, or as orders or indices."""
+    counts: list[sp.Expr] = []
+    for node in nodes(both):
+        if isinstance(node, sp.Sum | sp.Product):
+            counts += [high - low for _, low, high in node.limits]
+        elif isinstance(node, sp.Derivative):
+            counts += [order for _, order in node.variable_count]
+        elif isinstance(node, AppliedUndef) and node.name.endswith("[]"):
+            counts += node.args
+    return {n for count in counts if count.is_polynomial() for n in count.free_symbols}

@@ -1,0 +1,131 @@
+"""The sequences of points that the search visits. None stands for a point that was not found."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from itertools import count, cycle, islice, product
+
+import sympy as sp
+from flint import fmpq
+
+from vbbsym._core.precision import working_precision
+from vbbsym.checking.budget import attempt
+from vbbsym.checking.refute import points
+from vbbsym.checking.refute.comparison import Comparison
+from vbbsym.checking.refute.landmarks import JUMPS, Landmarks, criticals
+from vbbsym.checking.refute.points import Point, Sampler
+from vbbsym.checking.refute.values import NoValue, midpoint
+
+Tour = Iterator[Point | None]
+_MOST_MISSES = 500  # in a row, after which the integers of a bounded range are used up
+
+
+class Tours:
+    """``complete`` adds a trial for each undefined function to a point."""
+
+    def __init__(
+        self, sampler: Sampler, comparison: Comparison, complete: Callable[[Point], Point]
+    ) -> None:
+        self._sampler, self._comparison, self._complete = sampler, comparison, complete
+        self._domain = sampler.domain
+
+    def all_scales(self) -> Tour:
+        """Half of them uniform, and the rest out to 1e±1200, as far as radii can be trusted."""
+        reaches = (8, 24, 400, 4000) if self._comparison.rigorous else (4, 12)
+        scales = [points.scaled(bits) for bits in reaches]
+        styles = [points.simple, *scales, points.mixed(points.ordinary, points.simple, *scales)]
+        turns = [turn for style in styles for turn in (points.uniform, style)]
+        return map(self._sampler.point, cycle(turns) if self._domain else [])
+
+    def integers(self) -> Tour:
+        """All values of the integer variables, outward from their ends or from zero."""
+        counters = [n for n, span in self._domain.items() if span.kind == "integer"]
+        ends = [[end for end in self._domain[n].closed_ends if end.is_Integer] for n in counters]
+        starts, misses = [fmpq(int(known[0]) if known else 0) for known in ends], 0
+        for offsets in _shells(len(counters)) if counters else []:
+            fixed = {n: start + j for n, start, j in zip(counters, starts, offsets, strict=True)}
+            if point := self._sampler.point(points.ordinary, fixed):
+                misses = 0
+                yield point
+            elif (misses := misses + 1) > _MOST_MISSES:
+                return
+
+    def landmarks(self, rounds: int, scan: bool) -> Tour:
+        """One variable at a time goes to each landmark, and to both sides of it."""
+        several = len(self._domain) > 1
+        for turn in range(rounds if several else 1):
+            base = self._sampler.point(points.simple if turn == 1 else points.ordinary)
+            lines = [self._along(symbol, base, scan) for symbol in base] if base else []
+            lines += [self._descent(base, scan)] if base and several else []
+            # The variables take turns, since time may run out.
+            while batch := [point for line in lines for point in islice(line, 1)]:
+                yield from batch
+
+    def irrational_landmarks(self) -> Tour:
+        """Closed ends and jumps that no rational point can hit."""
+        jumps = criticals(sp.Tuple(*self._comparison.sides.atoms(*JUMPS)), peaks=False)
+        for symbol, span in self._domain.items():
+            places = [end for end in span.closed_ends if end.is_number]
+            for g in jumps if span.kind != "integer" else []:
+                if g.free_symbols == {symbol}:
+                    places += attempt(0.3, sp.solve, g, symbol) or []
+            for place in places:
+                if not place.is_Rational and (place.is_real or span.kind == "complex"):
+                    yield self._sampler.point(points.ordinary, {symbol: place})
+
+    @cached_property
+    def _finders(self) -> dict[sp.Symbol, Landmarks]:
+        return {symbol: Landmarks(self._comparison.sides, symbol) for symbol in self._domain}
+
+    @cached_property
+    def _named_places(self) -> list[fmpq]:
+        """The constants of the claim, which often mark the place where it fails."""
+        places = [fmpq(1)]
+        for value in self._comparison.constants:
+            with suppress(NoValue):
+                size = abs(midpoint(value))
+                if size > 8 or 0 < size < fmpq(1, 8):
+                    places += [size, 1 / size, 2 * size, size**2]
+        return [way * place for place in dict.fromkeys(places[:40]) for way in (1, -1)]
+
+    def _places(self, symbol: sp.Symbol, base: Point, scan: bool) -> list[fmpq]:
+        with suppress(NoValue), working_precision(self._comparison.first_bits({})):
+            span = self._sampler.range(symbol, base)
+            values = self._comparison.values(self._complete(base))
+            return self._finders[symbol].between(values, span.low, span.high, scan)
+        return []
+
+    def _moved(self, base: Point, symbol: sp.Symbol, place: fmpq) -> Point | None:
+        others = {x: value for x, value in base.items() if symbol not in self._domain[x].parents}
+        return self._sampler.point(points.ordinary, others | {symbol: place})
+
+    def _along(self, symbol: sp.Symbol, base: Point, scan: bool) -> Tour:
+        span = self._sampler.range(symbol, base)
+        ends = [end for end in (span.low, span.high) if end is not None]
+        marks = sorted({*self._places(symbol, base, scan), *ends, fmpq(0)})
+        closeness = (10, 60) if self._comparison.rigorous else (10,)
+        places = [*points.around(marks, closeness), *self._named_places]
+        if self._domain[symbol].kind == "integer":
+            places = [fmpq(place.floor() + j) for place in places for j in (0, 1, -1)]
+        yield from (self._moved(base, symbol, place) for place in places if place in span)
+
+    def _descent(self, base: Point, scan: bool) -> Tour:
+        """All variables move in turn, which finds a small island in several dimensions."""
+        for _ in range(4):
+            point = base
+            for symbol in 2 * [*base]:
+                if places := self._places(symbol, point, scan):
+                    place = self._sampler.draw.choice([*places, (places[0] + places[-1]) / 2])
+                    short = points.shortened(place, abs(place) / 2**80)
+                    yield (point := self._moved(point, symbol, short) or point)
+
+
+def _shells(dimensions: int) -> Iterator[tuple[int, ...]]:
+    """All integer vectors, by rising largest entry."""
+    yield (0,) * dimensions
+    for radius in count(1):
+        inner, whole = range(1 - radius, radius), range(-radius, radius + 1)
+        for axis in range(dimensions):
+            yield from product(
+                *[inner] * axis, (radius, -radius), *[whole] * (dimensions - axis - 1)
+            )

@@ -1,0 +1,1 @@
+"""Numbers and files of positions, as users type and save them. Start at ``positions``."""

@@ -1,1 +1,0 @@
-"""Internal. Reading and writing users' files."""

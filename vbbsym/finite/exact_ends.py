@@ -1,0 +1,114 @@
+"""Which exact bridge a geometry of doubles stands for, and whether it is small enough."""
+
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from vbbsym._core.geometry import Geometry, equal_spacing
+from vbbsym.finite.inputs import exact, rounded
+from vbbsym.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
+from vbbsym.finite.model import Model
+from vbbsym.finite.sides import Side
+
+# A Gaussian underflows 39 widths out, where moving it by this share of a width changes it by 4e-13.
+_HARMLESS_SHARE = 1e-14
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The most walkers for which a quantity is computed."""
+
+    watermelon: int
+    flat: int
+    one_flat: int
+    general: int
+    explicit_char_poly: int = 0
+
+    def of(self, model: Model) -> int:
+        if self.explicit_char_poly and model.x_shifts_the_end:
+            return self.explicit_char_poly
+        methods = {Hermite: self.watermelon, StieltjesWigert: self.flat, Lagrange: self.one_flat}
+        return {**methods, Elimination: self.general}[model.method]
+
+    def refusal(self, name: str, n: int) -> ValueError:
+        kinds = [
+            (self.general, "for any ends"),
+            (self.one_flat, "with one side equally spaced or a point (the other without ties)"),
+            (self.flat, "with both sides equally spaced"),
+            (self.watermelon, "for a watermelon"),
+            (self.explicit_char_poly, "with ends spaced 2D apart"),
+        ]
+        stated = [kinds[0], *(kind for kind in kinds if kind[0] > self.general)]
+        return ValueError(
+            f"{n} walkers are too many for the exact {name}: the limit is "
+            + ", ".join(f"{most} {kind}" for most, kind in stated)
+            + "; use fewer walkers, Bridge.sample or the large-N LimitLaw"
+        )
+
+
+class Readings:
+    """The models of one geometry, kept so that later calls reuse their factorisations."""
+
+    def __init__(self, geometry: Geometry) -> None:
+        self._sites, self._n = (geometry.start, geometry.end), geometry.n
+        self._is_flat, self._t_f = geometry._is_exactly_flat, exact(geometry.t_f)
+        is_default = geometry.diffusion == 0.5 / self._n
+        self._rate = fmpq(1, self._n) if is_default else 2 * exact(geometry.diffusion)
+        self._models: dict[tuple[bool, ...], Model] = {}
+
+    def model(self, name: str, limits: Limits, width: float, dps: int | None) -> Model:
+        """The model to compute with, for a quantity that varies over the distance ``width``.
+
+        Sides that are equally spaced to rounding become exactly so if a double cannot tell, or if
+        they are too large otherwise and no more than a double's digits are wanted.
+        """
+        if self._n > max(vars(limits).values()):
+            raise limits.refusal(name, self._n)
+        model = self._within(0 if dps else _HARMLESS_SHARE * width)
+        if self._n <= limits.of(model):
+            return model
+        if self._n > limits.of(evened := self._within(np.inf)):
+            raise limits.refusal(name, self._n)
+        if dps and dps > sys.float_info.dig:
+            raise ValueError(
+                f"dps={dps} needs the ends exactly, but these {self._n} are equally spaced only to "
+                f"rounding, and the limit for such is {limits.of(model)}; use dps=15, Bridge.flat, "
+                "or a spacing that doubles hold exactly"
+            )
+        return evened
+
+    def _within(self, slack: float) -> Model:
+        key = tuple(0 < moved <= float(slack) for _, _, moved in self._sides)
+        if key not in self._models:
+            start, end = (
+                even if 0 < moved <= slack else given for given, even, moved in self._sides
+            )
+            self._models[key] = Model(start, end, self._t_f, self._rate)
+        return self._models[key]
+
+    @cached_property
+    def _sides(self) -> list[tuple[Side, Side, float]]:
+        """Each side as given, the same evened out, and the furthest that this moves a walker."""
+        if self._is_flat:
+            side = Side.of([fmpq(i, self._n) for i in range(self._n)])
+            return [(side, side, 0.0)] * 2
+        return [self._read(sites) for sites in self._sites]
+
+    def _read(self, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
+        given = [exact(site) for site in sites.tolist()]
+        side = Side.of(given)
+        if not (spacing := equal_spacing(sites)):
+            return side, side, 0.0
+        step = (given[-1] - given[0]) / (self._n - 1)
+        if abs(spacing - rounded(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):
+            step = self._rate  # The paper's spacing, at which char_poly has a closed form.
+        even = [side.centre + step * (2 * i + 1 - self._n) / 2 for i in range(self._n)]
+        return (
+            side,
+            Side.of(even),
+            rounded(max(abs(x - y) for x, y in zip(given, even, strict=True))),
+        )

@@ -1,0 +1,102 @@
+"""Checks of what users hand to a ParticleSystem."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from vbbsym._core.arguments import shown, whole
+from vbbsym.symbols import p
+
+_SIMPLE = 10**4  # the largest numerator and denominator of a simple fraction
+_ROUNDING = sp.Rational(1, 2**49)  # of a few operations on doubles
+
+
+def exact(name: str, value: Any) -> sp.Expr:
+    """``value`` as a finite SymPy expression without floats. Any indexed p is the power sum."""
+    try:
+        expression = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if not isinstance(expression, sp.Expr) or not expression.is_commutative:
+        raise TypeError(f"{name} must be a number or a SymPy expression, got {shown(value)}")
+    if expression.has(sp.nan, sp.zoo) or expression.has(sp.oo, -sp.oo) and not _has_limits(value):
+        raise ValueError(f"{name} must be finite, got {shown(value)}")
+    expression = expression.xreplace({f: _meant(f) for f in expression.atoms(sp.Float)})
+    return expression.xreplace({b: p for b in expression.atoms(sp.IndexedBase) if b.name == p.name})
+
+
+def _meant(number: sp.Float) -> sp.Expr:
+    """The fraction that a float shows, or the root of a simple one, as in ``(2/N)**0.5``.
+
+    Whether an equation closes turns on the exact square of the noise.
+    """
+    fraction = sp.nsimplify(number, rational=True)
+    square = sp.Rational(number) ** 2
+    simple = square.limit_denominator(_SIMPLE)
+    is_root = simple.p <= _SIMPLE < fraction.q and abs(simple - square) < _ROUNDING * square
+    return sp.sign(fraction) * sp.sqrt(simple) if is_root else fraction
+
+
+def _has_limits(value: Any) -> bool:
+    return isinstance(value, sp.Basic) and value.has(sp.Integral, sp.Sum, sp.Product, sp.Limit)
+
+
+def evaluated(name: str, function: Any, *positions: sp.Expr) -> sp.Expr:
+    """The value of a user's function at symbolic positions."""
+    example = f"lambda {', '.join('xy'[: len(positions)])}: ..."
+    if not callable(function) or isinstance(function, sp.Symbol):
+        raise TypeError(f"{name} must be a function such as `{example}`, got {shown(function)}")
+    try:
+        value = function(*positions)
+    except TypeError as error:
+        raise TypeError(
+            f"{name} must be a function `{example}` that works on SymPy symbols (use sympy.sqrt, "
+            f"not math.sqrt or numpy.sqrt), but calling it gave: {' '.join(str(error).split())}"
+        ) from error
+    return exact(f"the value of {name}", value)
+
+
+def letter(value: Any) -> str:
+    if not isinstance(value, str) or not value.isalpha():
+        raise TypeError(f'name must be a letter such as "x" or "lambda", got {shown(value)}')
+    return value
+
+
+def symbol(name: str, value: Any) -> sp.Symbol:
+    if not isinstance(value, sp.Symbol):
+        raise TypeError(f"{name} must be a SymPy symbol, got {shown(value)}")
+    return value
+
+
+def unused_symbol(name: str, value: Any, taken: set[sp.Symbol]) -> sp.Symbol:
+    if symbol(name, value) in taken:
+        raise ValueError(f"{name} cannot be {value}, which the system already uses; pick another")
+    return value
+
+
+def particle_count(value: Any) -> sp.Expr:
+    """A whole number from 1, or an expression that may be one."""
+    if not (isinstance(value, sp.Expr) and value.free_symbols):
+        return sp.Integer(whole("n", value, 1))
+    if value.is_positive is False or value.is_integer is False:
+        raise ValueError(f"n must be a positive whole number or a symbol for one, got {value}")
+    return value
+
+
+def renaming(
+    symbols: Iterable[sp.Symbol], expressions: Sequence[sp.Expr]
+) -> dict[sp.Symbol, sp.Symbol]:
+    """From each of ``symbols`` to the symbol of that name in ``expressions``, if there is one."""
+    return {symbol: namesake(symbol, expressions) for symbol in symbols}
+
+
+def namesake(default: sp.Symbol, expressions: Iterable[sp.Expr]) -> sp.Symbol:
+    """The symbol in ``expressions`` that has the name of ``default``, or else ``default``."""
+    found = {s for e in expressions for s in e.free_symbols if str(s) == str(default)}
+    if len(found) > 1:
+        raise ValueError(
+            f"there are {len(found)} different symbols named {default}, which differ "
+            "in their assumptions; use one of them throughout"
+        )
+    return found.pop() if found else default

@@ -1,1 +1,0 @@
-"""Internal. Compiled code: the generated formulas and the loops that call them."""

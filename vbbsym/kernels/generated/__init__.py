@@ -1,1 +1,0 @@
-"""Internal. Written by `vbbsym codegen`; edit the derivations, not these files."""

@@ -1,1 +1,0 @@
-"""Internal. Densities and distributions, in numbers."""

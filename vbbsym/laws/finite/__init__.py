@@ -1,1 +1,0 @@
-"""Internal. The exact law of N walkers, in ball arithmetic."""

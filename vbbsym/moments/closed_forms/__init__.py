@@ -1,0 +1,1 @@
+"""The moment formulas as FLINT polynomials and plain trees, and their values in Arb."""

@@ -1,0 +1,1 @@
+"""The SymPy functions in which moments are written, and their evaluation."""

@@ -1,0 +1,1 @@
+"""Tables of moments: ``kinds`` builds them, and ``formats`` writes them."""

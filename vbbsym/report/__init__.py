@@ -1,1 +1,0 @@
-"""Internal. The whole pipeline in one run, written up as a report."""

@@ -1,0 +1,89 @@
+"""The symbolic stages: derive, tabulate, solve and generate."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+import sympy as sp
+
+from vbbsym._core.output import write_text
+from vbbsym.checking.derivation import Derivation
+from vbbsym.theory import emit
+from vbbsym.moments.tables.kinds import moment_table
+from vbbsym.reproduce.section import Section
+from vbbsym.theory import burgers, char_poly, inverse, pipeline
+from vbbsym.theory.moments import proofs
+from vbbsym.theory.radicals import derivation as radicals
+from vbbsym.theory.radicals.form import SOLVABLE
+
+_TABLE_ORDER, _PRINTED_ORDER = 10, 5
+_TABLE_FILES = {"markdown": "md", "latex": "tex", "csv": "csv", "json": "json", "mathematica": "wl"}
+
+
+def _section(chains: list[Derivation], result: str, body: str) -> Section:
+    counts = Counter(step.verdict.status for chain in chains for step in chain.steps)
+    tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    listing = [
+        f"- {chain.title}: "
+        + (f"**fails** at step {chain.first_failure.number}" if chain.first_failure else "holds")
+        for chain in chains
+    ]
+    return Section(
+        all(chain.holds for chain in chains),
+        f"{result}; steps: {tally}",
+        "\n".join([body, "\nEach step is in [derivation.md](derivation.md).\n", *listing]),
+        "\n".join(re.sub(r"^#+ ", "## ", chain.render("markdown"), count=1) for chain in chains),
+    )
+
+
+def _display(formula: sp.Basic) -> str:
+    return f"\n\n```math\n{sp.latex(formula)}\n```\n\n"
+
+
+def derive(out: Path) -> Section:
+    body = (
+        "Itô's lemma at symbolic N gives the equation of the average characteristic polynomial,"
+        f"{_display(char_poly.char_poly_pde())}which takes the place of (43). At large N, from a "
+        f"flat start, it leads to (67):{_display(sp.Eq(burgers.green_equation(), 0))}"
+    )
+    return _section(pipeline.derivations(), "from Karlin-McGregor to (67)", body.strip())
+
+
+def tabulate(out: Path) -> Section:
+    table = moment_table(_TABLE_ORDER)
+    for name, suffix in _TABLE_FILES.items():
+        write_text(out / f"moments.{suffix}", table.render(name))
+    links = ", ".join(f"[moments.{suffix}](moments.{suffix})" for suffix in _TABLE_FILES.values())
+    body = (
+        f"These are the rows of Table I. It goes on to order {_TABLE_ORDER} in {links}.\n\n"
+        + moment_table(_PRINTED_ORDER).render("markdown")
+    )
+    return _section(proofs.derivations(), f"exact moments to order {_TABLE_ORDER}", body.strip())
+
+
+def solve(out: Path) -> Section:
+    rows = [f"| {form.theta} | $`{sp.latex(form.edges[1] - sp.S.Half)}`$ |" for form in SOLVABLE]
+    body = "\n".join(
+        [
+            "Radicals solve (67) at five times, and the discriminant gives the edges there.",
+            "At any other time it is the density's inverse that is explicit.\n",
+            "| θ | Half-width of the support |\n|---|---|",
+            *rows,
+        ]
+    )
+    chains = [radicals.derivation(), *inverse.derivations()]
+    return _section(chains, "radicals, and the density at any time", body)
+
+
+def generate(out: Path) -> Section:
+    """The installed kernels are never rewritten here, so that validation tests what users run."""
+    files = emit.generate()
+    (out / "kernels").mkdir(exist_ok=True)
+    lines = ["The numba source was generated afresh and compared with the installed kernels.\n"]
+    stale = [file for file in files if file.difference()]
+    for file in files:
+        write_text(out / "kernels" / file.path.name, file.source)
+        verdict = "**differs**; run `vbbsym codegen`" if file in stale else "identical"
+        lines.append(f"- [{file.path.name}](kernels/{file.path.name}): {verdict}")
+    headline = f"{len(files) - len(stale)} of {len(files)} kernel files match their derivations"
+    return Section(not stale, headline, "\n".join(lines))
