@@ -22,6 +22,14 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
 
 
+@pytest.fixture(scope="session")
+def chain():
+    """The derivations of the bridge, from its premises to the edges."""
+    from vbbsym.theory import pipeline
+
+    return pipeline.derivations()
+
+
 class Outcome(NamedTuple):
     code: int
     out: str

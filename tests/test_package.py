@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -13,20 +14,19 @@ PACKAGE = Path(vbbsym.__file__).parent
 
 # A part may import only from those before it.
 ORDER = [
-    *("__init__", "_arguments", "_progress", "_flint", "symbols", "files"),
-    *("algebra", "theory", "exact", "codegen", "kernels", "laws", "sampling", "_bridge"),
-    *("reference", "testing", "validation", "paper", "plots", "report", "cli", "__main__"),
+    *("__init__", "_core", "symbols", "_generated", "checking", "codegen", "moments", "ito"),
+    *("theory", "exact", "limit", "finite", "sampling", "_bridge", "_system"),
+    *("reference", "testing", "paper", "plots", "reproduce", "cli", "__main__"),
 ]
+_EXACT = {"sympy", "checking", "codegen", "moments", "ito", "theory"}
 STRANGERS = {
-    "algebra": {"numba"},
-    "theory": {"numba"},
-    "codegen": {"numba"},
-    "kernels": {"sympy", "algebra", "theory", "codegen"},
-    "laws": {"sympy", "algebra", "theory", "codegen"},
-    "sampling": {"sympy", "algebra", "theory", "codegen"},
-    "reference": {"numba", "kernels", "theory", "sampling"},
-    "validation": {"rich", "typer"},
+    "_core": {"sympy"},
+    "_generated": {"sympy"},
+    **{part: {"numba"} for part in ("checking", "moments", "ito", "theory")},
+    **dict.fromkeys(("limit", "finite", "sampling"), _EXACT),
+    "reference": {"numba", "_generated", "theory", "finite", "sampling"},
     "paper": {"rich", "typer"},
+    "reproduce": {"rich", "typer"},
 }
 
 
@@ -45,9 +45,32 @@ def test_imports_run_one_way():
     for path in PACKAGE.rglob("*.py"):
         part = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         barred = {*ORDER[ORDER.index(part) + 1 :], *STRANGERS.get(part, ()), "sdeint", "rmtool"}
+        if path.parent.name == "systems":  # a user's system arrives as SymPy expressions
+            barred -= _EXACT
         if part != "__init__":
             faults |= {(str(path), name) for name in imported_by(path) if name in barred}
     assert not faults
+
+
+def test_no_module_leads_back_to_itself():
+    """Imports inside functions and for type checkers count too."""
+    paths = {
+        path.relative_to(PACKAGE.parent).with_suffix(""): path for path in PACKAGE.rglob("*.py")
+    }
+    modules = {".".join(name.parts).removesuffix(".__init__"): path for name, path in paths.items()}
+    del modules["vbbsym"]  # it names everything, and loads it only on demand
+
+    def needs(path):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                yield from (name if name in modules else node.module for name in inner)
+
+    graph = {name: set(needs(path)) & set(modules) for name, path in modules.items()}
+    assert "vbbsym.limit.x_law" in graph["vbbsym.limit.law"]
+    TopologicalSorter(graph).prepare()  # its error names the circle
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,11 @@ The public interface is the names in ``__all__`` and the modules ``symbols``, ``
 ``testing``, ``reference`` and ``plots``. Everything else is internal and may change.
 """
 
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+from vbbsym._core import saved as _saved
 
 __version__ = "0.1.0"
 
@@ -81,3 +84,11 @@ else:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+def _restore(name: str, arguments: tuple[object, ...], keywords: dict[str, object]) -> object:
+    """Every pickle calls this, so its name and its signature are part of the file format."""
+    return _saved.named(name)(*arguments, **keywords)
+
+
+_sys.meta_path.append(_saved.FormerModules())

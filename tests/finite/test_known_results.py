@@ -183,7 +183,7 @@ def test_product_formulas_agree_with_preconditioned_elimination(start, end):
     for name, arguments in [("density", ([0.1, 1.9], 0.3)), ("moment", (4, 0.3)), ("log_hciz", ())]:
         values = [np.array(getattr(b, name)(*arguments, dps=16), float) for b in (quick, general)]
         assert values[0] == pytest.approx(values[1], rel=1e-15, abs=1e-35)
-    assert [model.method.__name__ for model in general._readings._models.values()] == [
+    assert [model.method.__name__ for model in general._exact_ends._models.values()] == [
         "Elimination"
     ]
 

@@ -3,9 +3,9 @@ import re
 
 from matplotlib.image import imread
 
-from vbbsym.theory import emit
 from vbbsym.reproduce import exact_stages as exact
 from vbbsym.reproduce import pipeline
+from vbbsym.theory import emit
 
 
 def test_the_whole_pipeline(cli, tmp_path):

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import kstest
 
-from vbbsym.sampling import log_spectra as graded
-from vbbsym.sampling import patterns
+from vbbsym.sampling import log_spectra, patterns
 from vbbsym.sampling.multiplicative import unitaries
 
 
@@ -46,7 +45,7 @@ def test_graded_spectra_against_mpmath(widths, clustered):
     a, b = np.array(widths)[:, None] * np.sort(rng.random((2, 8)))
     a = widths[0] * np.array([0, 0, 0, 0.3, 0.3, 1, 1, 1]) if clustered else a
     u = unitaries(rng, 1, 8)
-    found = graded.product_spectrum(a[None], u, b[None], idle)[0]
+    found = log_spectra.product_spectrum(a[None], u, b[None], idle)[0]
     assert np.abs(found - spectrum_in_mpmath(a, joined(u[0]), b)).max() < 1e-12 * sum(widths)
 
 
@@ -54,7 +53,7 @@ def test_a_tiny_width_keeps_its_digits():
     rng = np.random.default_rng(2)
     (a, b), u = np.sort(rng.random((2, 1, 6))), unitaries(rng, 1, 6)
     added = np.linalg.eigvalsh(np.diag(a[0]) + joined(u) * b @ joined(u).conj().mT)
-    found = graded.product_spectrum(1e-40 * a, u, 1e-40 * b, idle)
+    found = log_spectra.product_spectrum(1e-40 * a, u, 1e-40 * b, idle)
     np.testing.assert_allclose(1e40 * found, added, rtol=0, atol=1e-14)
 
 
@@ -64,8 +63,8 @@ def test_the_inverse_has_the_opposite_logarithms(widths):
     rng = np.random.default_rng(3)
     a = widths[0] * np.sort(rng.integers(4, size=(1, 120))) / 3
     b, u = widths[1] * np.sort(rng.random((1, 120))), unitaries(rng, 1, 120)
-    direct = graded.product_spectrum(a, u, b, idle)
-    inverse = graded.product_spectrum(-a[:, ::-1], u[:, ::-1, :, ::-1], -b[:, ::-1], idle)
+    direct = log_spectra.product_spectrum(a, u, b, idle)
+    inverse = log_spectra.product_spectrum(-a[:, ::-1], u[:, ::-1, :, ::-1], -b[:, ::-1], idle)
     assert np.abs(direct + inverse[:, ::-1]).max() < 1e-13 * sum(widths)
 
 

@@ -9,7 +9,7 @@ from vbbsym import reference
 from vbbsym.symbols import T, lam, t_f, w, x
 from vbbsym.theory.radicals import branch, cardano, conjugate_pair
 from vbbsym.theory.radicals.derivation import derivation
-from vbbsym.theory.radicals.stable_density import Balanced, discriminant
+from vbbsym.theory.radicals.stable_density import StableDensity, discriminant
 
 R = sp.Rational
 CLOCKS = [R(1), R(2), R(3), R(1, 2), R(1, 3)]
@@ -103,7 +103,7 @@ def test_the_derivation_holds():
 
 @pytest.mark.parametrize("degree", [2, 3, 4])
 def test_the_exact_reduction_notices_a_wrong_formula(degree):
-    pair = conjugate_pair.conjugate_pair(Balanced(degree).polynomial, discriminant)
+    pair = conjugate_pair.conjugate_pair(StableDensity(degree).polynomial, discriminant)
     pair.imag *= 2
     assert pair.residual(discriminant) != 0
 

@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from vbbsym._core.arguments import shown
 from vbbsym._core.progress import progress
 
+# An array of doubles, or one NumPy double where every argument was a single number.
+Reals = NDArray[np.float64]
+
 _BLOCK = 2**18  # elements in one call of a kernel
 _CACHED_BLOCK = 2**13  # elements in one pass of NumPy, whose temporaries then stay in the cache
 
@@ -82,7 +85,7 @@ def _contiguous(block: NDArray) -> NDArray:
     return block
 
 
-def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Any:
+def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Reals:
     """``function``, which takes 1-D doubles, applied to an array of any shape and real type."""
     if values.size <= _CACHED_BLOCK:
         return function(values.astype(np.float64).ravel()).reshape(values.shape)[()]

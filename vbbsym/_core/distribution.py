@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vbbsym._core.arguments import shown
-from vbbsym._core.arrays import real_array
+from vbbsym._core.arrays import Reals, real_array
 
 MAX_ORDER = 1000
 
@@ -25,13 +25,19 @@ def generator(rng: Any) -> np.random.Generator:
 
 class Distribution(ABC):
     @abstractmethod
-    def pdf(self, x: ArrayLike) -> Any: ...
+    def pdf(self, x: ArrayLike) -> Reals: ...
 
     @abstractmethod
-    def ppf(self, q: ArrayLike) -> Any: ...
+    def cdf(self, x: ArrayLike) -> Reals: ...
 
     @abstractmethod
-    def isf(self, q: ArrayLike) -> Any: ...
+    def sf(self, x: ArrayLike) -> Reals: ...
+
+    @abstractmethod
+    def ppf(self, q: ArrayLike) -> Reals: ...
+
+    @abstractmethod
+    def isf(self, q: ArrayLike) -> Reals: ...
 
     @abstractmethod
     def var(self) -> float: ...
@@ -39,7 +45,7 @@ class Distribution(ABC):
     @abstractmethod
     def support_intervals(self) -> list[tuple[float, float]]: ...
 
-    def logpdf(self, x: ArrayLike) -> Any:
+    def logpdf(self, x: ArrayLike) -> Reals:
         """The logarithm of ``pdf``."""
         with np.errstate(divide="ignore"):
             return np.log(self.pdf(x))
@@ -57,14 +63,14 @@ class Distribution(ABC):
         """The least value at which ``cdf`` reaches 1/2."""
         return float(self.ppf(0.5))
 
-    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+    def interval(self, confidence: ArrayLike) -> tuple[Reals, Reals]:
         """The range that holds the share ``confidence`` of the law, with equal tails."""
         share = real_array("confidence", confidence).astype(np.float64)
         if not ((share >= 0) & (share <= 1)).all():
             raise ValueError(f"confidence must lie in [0, 1], got {shown(confidence)}")
         return self.ppf((1 - share) / 2), self.isf((1 - share) / 2)
 
-    def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> Any:
+    def rvs(self, size: Any = None, random_state: Any = None, *, rng: Any = None) -> Reals:
         """Independent draws. ``rng``, or ``random_state``, is a seed or a NumPy generator."""
         if rng is not None and random_state is not None:
             raise TypeError("give rng or random_state, not both")

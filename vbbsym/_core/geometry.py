@@ -1,5 +1,6 @@
 """The data that define a bridge of finitely many walkers."""
 
+import math
 from functools import cached_property
 from typing import Any, Self
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import positive, shown, whole
+from vbbsym._core.saved import Recipe, by_name
 
 MAX_WALKERS = 10**7
 
@@ -83,6 +85,11 @@ class Geometry:
         """The number of walkers."""
         return self._start.size
 
+    def __reduce__(self) -> Recipe:
+        ends = (self.n,) if self._is_exactly_flat else (self.start, self.end)
+        name = "Bridge.flat" if self._is_exactly_flat else "Bridge"
+        return by_name(self, name, *ends, self.t_f, diffusion=self.diffusion)
+
     def __getstate__(self) -> dict[str, Any]:
         """All but the caches, which can be large and need not pickle."""
         return {
@@ -103,13 +110,16 @@ class Geometry:
         )
 
 
-def equal_spacing(sites: NDArray[np.float64]) -> float | None:
-    """The step between ascending ``sites`` if it is constant to rounding (0 for a point)."""
+def unevenness(sites: NDArray[np.float64]) -> float:
+    """The furthest that ascending ``sites`` lie from equally spaced ones with the same extremes."""
+    halves = sites / 2  # whose span cannot overflow
+    return 2 * float(np.abs(halves - np.linspace(halves[0], halves[-1], sites.size)).max())
+
+
+def is_flat(sites: NDArray[np.float64]) -> bool:
+    """Whether ascending ``sites`` are equally spaced, to the accuracy of a sampled position.
+
+    Moving an end by some amount moves no path by more, so this tolerance is also the error.
+    """
     span = float(sites[-1]) - float(sites[0])
-    if span in (0, np.inf):
-        return None if span else 0.0
-    step = span / (sites.size - 1)
-    deviation = np.abs(sites - (sites[0] + step * np.arange(sites.size))).max()
-    # Far from the origin a few roundings can be a real share of the step, so both bounds apply.
-    rounding = min(4 * np.spacing(np.abs(sites).max()), 1e-10 * step)
-    return step if deviation <= rounding else None
+    return unevenness(sites) <= 1e-13 * span + 4 * math.ulp(np.abs(sites).max()) < math.inf

@@ -3,7 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -45,3 +46,13 @@ def write_text(path: str | Path, text: str) -> None:
     """Write ``text`` to ``path`` in UTF-8, whole or not at all."""
     with replacing(path) as stream:
         stream.write(text.encode())
+
+
+@contextmanager
+def text_output(path: str | Path | None) -> Iterator[Callable[[Iterable[str]], None]]:
+    """Yield ``write(pieces)``, to the file ``path``, or to standard output for None and "-"."""
+    if path is None or str(path) == "-":
+        yield lambda pieces: sys.stdout.writelines(pieces)
+        return
+    with replacing(path) as stream:
+        yield lambda pieces: stream.writelines(piece.encode() for piece in pieces)

@@ -1,4 +1,4 @@
-"""FLINT's working precision, which belongs to the whole process.
+"""FLINT's working precision, which belongs to the whole process, and the one loop that raises it.
 
 Balls stay valid whatever another thread does to it. The package's threads take turns under one
 lock, so that each caller gets back the setting it had.
@@ -6,11 +6,15 @@ lock, so that each caller gets back the setting it had.
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from flint import ctx
 
+MAX_BITS = 2**20
+
+_Result = TypeVar("_Result")
 _lock = threading.RLock()
 
 
@@ -33,3 +37,39 @@ def working_precision(bits: int, terms: int | None = None) -> Iterator[None]:
             yield
         finally:
             ctx.prec, ctx.cap = before
+
+
+class NeedsBits(ArithmeticError):
+    """Raised by an attempt that can tell what precision it would take."""
+
+    def __init__(self, bits: int) -> None:
+        super().__init__(bits)
+        self.bits = bits
+
+
+class NotSettled(ValueError):
+    """A result is still too loose at the highest precision allowed."""
+
+
+def refined(
+    attempt: Callable[[], _Result | None], bits: int, terms: int | None = None, most: int = MAX_BITS
+) -> _Result:
+    """The first result of ``attempt`` that is not None, from ``bits`` of precision up to ``most``.
+
+    The precision doubles each time, unless the attempt asks for its own by raising ``NeedsBits``.
+    """
+    while True:
+        bits = min(bits, most)
+        try:
+            with working_precision(bits, terms):
+                if (result := attempt()) is not None:
+                    return result
+            wanted = 2 * bits
+        except NeedsBits as need:
+            wanted = max(need.bits, bits + 1)
+        if bits == most:
+            raise NotSettled(
+                f"the result is not settled at {most} bits; ask for a lower order, fewer digits or "
+                "less extreme parameters"
+            )
+        bits = wanted

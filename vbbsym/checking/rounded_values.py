@@ -10,7 +10,7 @@ import sympy as sp
 from flint import acb, fmpq
 
 from vbbsym._core.arguments import positive, shown
-from vbbsym._core.precision import working_precision
+from vbbsym._core.precision import NotSettled, refined
 from vbbsym.checking import arguments
 from vbbsym.checking.claim import Claim, claims
 from vbbsym.checking.domain import Span, domain_of
@@ -106,14 +106,20 @@ def _exact(number: Number) -> Value:
 def _value(claim: Claim, point: dict[sp.Symbol, Number]) -> Number:
     values = {x: _exact(number) for x, number in point.items()}
     values |= {x: _exact(float(number)) for x, number in claim.rounded.items()}
-    for bits in (256, 1024, 4096):
-        with suppress(Imprecise), working_precision(bits):
+
+    def attempt() -> Number | None:
+        try:
             value = program(claim.lhs)(values)
-            size = magnitude(value) or 0
-            if is_exact(value) or value.rel_accuracy_bits() > _GOOD_BITS:
-                if abs(size) > _RANGE:
-                    break
-                return _double(complex(to_sympy(value)))
-            if size < -_RANGE - 100:
-                return 0.0
-    raise Imprecise
+        except Imprecise:
+            return None
+        size = magnitude(value) or 0
+        if is_exact(value) or value.rel_accuracy_bits() > _GOOD_BITS:
+            if abs(size) > _RANGE:
+                raise Imprecise
+            return _double(complex(to_sympy(value)))
+        return 0.0 if size < -_RANGE - 100 else None
+
+    try:
+        return refined(attempt, 256, most=4096)
+    except NotSettled:
+        raise Imprecise from None

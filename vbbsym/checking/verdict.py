@@ -5,6 +5,8 @@ from typing import Literal
 
 import sympy as sp
 
+from vbbsym._core.saved import Recipe, by_fields
+
 _LONGEST_BITS = 700
 
 Status = Literal["proved", "supported", "refuted", "undecided"]
@@ -45,6 +47,9 @@ class Verdict:
             f"{sp.latex(name)} = {sp.latex(_brief(value))}" for name, value in pairs
         )
         return f"**{self.status}**{f' at ${point}$' if point else ''} ({self.method})"
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
 
 
 def _brief(value: sp.Basic) -> sp.Basic:

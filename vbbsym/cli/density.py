@@ -1,7 +1,6 @@
 """``vbbsym density``."""
 
 import math
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -12,8 +11,9 @@ import typer
 
 from vbbsym._core import pictures
 from vbbsym._core.arguments import choice, positive, shown, time_within, whole
-from vbbsym._core.output import replacing
+from vbbsym._core.output import text_output
 from vbbsym._core.progress import progress
+from vbbsym._core.tabular import csv_lines
 from vbbsym.cli import options
 from vbbsym.cli.geometry import bridge_from
 from vbbsym.cli.reading import numbers
@@ -114,7 +114,7 @@ def run(
     with ExitStack() as stack:
         # The files are opened first, so that an unwritable one is refused before the work.
         figure = stack.enter_context(pictures.picture(plot)) if plot else None
-        stream = stack.enter_context(replacing(out)) if out and str(out) != "-" else None
+        write = stack.enter_context(text_output(out))
         if finite:
             curve = _finite(bridge_from(n, start, end, t_f, diffusion), t)
         else:
@@ -123,10 +123,8 @@ def run(
         values = curve.pdf(lam)
         if figure is not None:
             _draw(figure.subplots(), curve, lam, values, chosen=(at, points) != (None, None))
-        if stream is not None:
-            stream.writelines(text.encode() for text in _csv(lam, values))
-        elif out or not plot:
-            sys.stdout.writelines(_csv(lam, values))
+        if out or not plot:
+            write(csv_lines(_rows(lam, values)))
     return None
 
 
@@ -218,12 +216,12 @@ def _positions(at: str | None, points: int | None, intervals: Any) -> Any:
     return np.concatenate([np.linspace(a, b, count if a < b else 1) for a, b in intervals])
 
 
-def _csv(lam: Any, values: Any) -> Iterator[str]:
-    yield "lambda,density\n"
+def _rows(lam: Any, values: Any) -> Iterator[tuple[object, ...]]:
+    yield "lambda", "density"
     with progress("Writing", lam.size) as advance:
         for first in range(0, lam.size, _ROWS_AT_ONCE):
             columns = [column[first : first + _ROWS_AT_ONCE].tolist() for column in (lam, values)]
-            yield "".join(f"{x!r},{y!r}\n" for x, y in zip(*columns, strict=True))
+            yield from zip(*columns, strict=True)
             advance(len(columns[0]))
 
 

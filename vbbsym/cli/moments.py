@@ -1,6 +1,5 @@
 """``vbbsym moments``."""
 
-import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from vbbsym._core.arguments import choice, shown
-from vbbsym._core.output import replacing
+from vbbsym._core.output import text_output
 from vbbsym.cli import options
 from vbbsym.cli.reading import numbers
 
@@ -105,8 +104,5 @@ def run(
             table = tables.expansion_table(order, expansion, space=space, central=central, **shared)
         return table._pieces(format, standalone)
 
-    if out is None:
-        sys.stdout.writelines(pieces())
-        return
-    with replacing(out) as stream:
-        stream.writelines(piece.encode() for piece in pieces())
+    with text_output(out) as write:
+        write(pieces())

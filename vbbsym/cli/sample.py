@@ -1,19 +1,19 @@
 """``vbbsym sample``."""
 
 import secrets
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from vbbsym._core import pictures
 from vbbsym._core.arguments import shown, whole
-from vbbsym._core.output import replacing
+from vbbsym._core.output import replacing, text_output
 from vbbsym._core.progress import progress
+from vbbsym._core.tabular import csv_lines
 from vbbsym.cli import options
 from vbbsym.cli.geometry import bridge_from
 from vbbsym.cli.reading import numbers
@@ -87,8 +87,10 @@ def run(
 
             require_drawable(size * len(instants) * bridge.n)
             figure = stack.enter_context(pictures.picture(str(out)))
+        elif kind == "npz":
+            stream = stack.enter_context(replacing(str(out)))
         else:
-            stream = stack.enter_context(replacing(out)) if out and str(out) != "-" else None
+            write = stack.enter_context(text_output(out))
         with connected(scheduler) as client:
             keywords = {**how, "rng": seed, "threads": threads, "executor": client}
             if bins is None:
@@ -104,7 +106,7 @@ def run(
             _write_npz(stream, bridge, times=instants, size=size, seed=seed, **how, **arrays)
         else:
             rows = _path_rows(instants, samples) if bins is None else _histogram_rows(statistics)
-            _write_csv(stream, rows)
+            write(csv_lines(rows))
 
 
 def _kind(out: Path | None, bins: int | None) -> str:
@@ -155,14 +157,6 @@ def _histogram_rows(statistics: "Statistics") -> Iterator[Iterable[object]]:
     for time, values, errors in zip(statistics.times.tolist(), *statistics.density, strict=True):
         for row in zip(edges[:-1], edges[1:], values.tolist(), errors.tolist(), strict=True):
             yield [time, *row]
-
-
-def _write_csv(stream: BinaryIO | None, rows: Iterable[Iterable[object]]) -> None:
-    lines = (",".join(map(str, row)) + "\n" for row in rows)
-    if stream is None:
-        sys.stdout.writelines(lines)
-    else:
-        stream.writelines(line.encode() for line in lines)
 
 
 def _estimates(statistics: "Statistics") -> dict[str, Any]:

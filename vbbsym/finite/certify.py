@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from vbbsym._core.arguments import whole
-from vbbsym._core.precision import working_precision
+from vbbsym._core.precision import MAX_BITS, NeedsBits, NotSettled, refined
 from vbbsym._core.progress import progress
 
 MAX_DPS = 10_000
-MAX_BITS = 2**20
 _DOUBLE_BITS = 53
 _GUARD_BITS = 40
 _BURIED = fmpq(1, 2**2200)  # Below the square of the smallest double.
@@ -92,33 +92,38 @@ class Search:
         """Balls that meet the goal, from ``evaluate(some cases)`` at rising precision."""
         found: dict[int, arb] = {}
         bits = self.goal.bits + _with_margin(max(self.lost_bits, self.surely_lost_bits))
-        tried = self.goal.bits + self.surely_lost_bits
         self.lost_bits = 0
 
         def attempt(indices: list[int]) -> int:
             """Keep the tight results, and return the precision that the others ask for."""
-            with working_precision(tried):
-                try:
-                    results = dict(zip(indices, evaluate([cases[i] for i in indices]), strict=True))
-                except TooCoarse:  # Overshooting costs more, the higher the precision.
-                    return tried + max(tried // 2, min(tried, 256))
-                tight = {i: ball for i, ball in results.items() if self.goal.is_met(ball)}
-                found.update(tight)
-                losses = (tried - ball.rel_accuracy_bits() for ball in tight.values() if ball != 0)
-                self.lost_bits = max([self.lost_bits, *(x for x in losses if x < tried)])
-                loose = (ball for i, ball in results.items() if i not in tight)
-                return max((self._next_bits(ball, tried) for ball in loose), default=0)
+            tried = ctx.prec
+            try:
+                results = dict(zip(indices, evaluate([cases[i] for i in indices]), strict=True))
+            except TooCoarse:  # Overshooting costs more, the higher the precision.
+                return tried + max(tried // 2, min(tried, 256))
+            tight = {i: ball for i, ball in results.items() if self.goal.is_met(ball)}
+            found.update(tight)
+            losses = (tried - ball.rel_accuracy_bits() for ball in tight.values() if ball != 0)
+            self.lost_bits = max([self.lost_bits, *(x for x in losses if x < tried)])
+            loose = (ball for i, ball in results.items() if i not in tight)
+            return max((self._next_bits(ball, tried) for ball in loose), default=0)
 
-        while pending := [index for index in range(len(cases)) if index not in found]:
-            if tried >= self.max_bits:
-                raise ValueError(
-                    f"the {self.name} needs more than {self.max_bits} bits of working precision, "
-                    "the limit at this size; use fewer walkers or digits, or less extreme arguments"
-                )
-            tried = min(math.ceil(bits / 64) * 64, self.max_bits)
+        def all_pending() -> list[arb]:
+            pending = [index for index in range(len(cases)) if index not in found]
             # One case goes first, so that a hopeless precision costs one evaluation.
-            bits = attempt([pending.pop(len(pending) // 2)]) or self._sweep(attempt, pending)
-        return [found[index] for index in range(len(cases))]
+            if wanted := attempt([pending.pop(len(pending) // 2)]) or self._sweep(attempt, pending):
+                raise NeedsBits(_whole_limbs(wanted))
+            return [found[index] for index in range(len(cases))]
+
+        if not cases:
+            return []
+        if self.goal.bits + self.surely_lost_bits < self.max_bits:
+            with suppress(NotSettled):
+                return refined(all_pending, _whole_limbs(bits), most=self.max_bits)
+        raise ValueError(
+            f"the {self.name} needs more than {self.max_bits} bits of working precision, "
+            "the limit at this size; use fewer walkers or digits, or less extreme arguments"
+        )
 
     def _sweep(self, attempt: Callable[[list[int]], int], indices: list[int]) -> int:
         if len(indices) <= self.batch:  # The work inside shows its own progress.
@@ -147,3 +152,7 @@ class Search:
 def _with_margin(bits: int) -> int:
     """Enough more that neighbouring arguments rarely need another factorisation."""
     return bits + bits // 16 + _GUARD_BITS
+
+
+def _whole_limbs(bits: int) -> int:
+    return math.ceil(bits / 64) * 64

@@ -8,14 +8,15 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from vbbsym._core.geometry import Geometry, equal_spacing
-from vbbsym.finite.inputs import exact, rounded
+from vbbsym._core.exact_numbers import exact, rounded
+from vbbsym._core.geometry import Geometry, is_flat, unevenness
 from vbbsym.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
 from vbbsym.finite.model import Model
 from vbbsym.finite.sides import Side
 
 # A Gaussian underflows 39 widths out, where moving it by this share of a width changes it by 4e-13.
 _HARMLESS_SHARE = 1e-14
+_EVEN_SHARE = 1e-10  # of the step: the furthest that evening out may ever move a walker
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,14 @@ class Limits:
         )
 
 
-class Readings:
+class ExactEnds:
     """The models of one geometry, kept so that later calls reuse their factorisations."""
 
     def __init__(self, geometry: Geometry) -> None:
         self._sites, self._n = (geometry.start, geometry.end), geometry.n
-        self._is_flat, self._t_f = geometry._is_exactly_flat, exact(geometry.t_f)
+        self._is_flat, self._t_f = geometry._is_exactly_flat, exact("t_f", geometry.t_f)
         is_default = geometry.diffusion == 0.5 / self._n
-        self._rate = fmpq(1, self._n) if is_default else 2 * exact(geometry.diffusion)
+        self._rate = fmpq(1, self._n) if is_default else 2 * exact("diffusion", geometry.diffusion)
         self._models: dict[tuple[bool, ...], Model] = {}
 
     def model(self, name: str, limits: Limits, width: float, dps: int | None) -> Model:
@@ -99,9 +100,11 @@ class Readings:
         return [self._read(sites) for sites in self._sites]
 
     def _read(self, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
-        given = [exact(site) for site in sites.tolist()]
+        given = [exact("a position", site) for site in sites.tolist()]
         side = Side.of(given)
-        if not (spacing := equal_spacing(sites)):
+        spacing = rounded(given[-1] - given[0]) / max(self._n - 1, 1)
+        # Far from the origin a few roundings can be a real share of the step.
+        if not (spacing and is_flat(sites)) or unevenness(sites) > _EVEN_SHARE * spacing:
             return side, side, 0.0
         step = (given[-1] - given[0]) / (self._n - 1)
         if abs(spacing - rounded(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):

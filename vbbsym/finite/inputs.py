@@ -1,69 +1,60 @@
 """Array arguments, read as exact rationals."""
 
 import math
-from numbers import Rational
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import shown, time_within
+from vbbsym._core.exact_numbers import exact
 
 Exact = Any  # An fmpq, or the float nan, inf or -inf.
 
+_IRRATIONAL_DIGITS = 60
 MAX_VALUES = 10**7  # Each is a few hundred bytes of Python objects, and 50 microseconds or more.
 
 
-def exact(value: Any) -> Exact:
-    """A float, int, Fraction, Decimal or mpmath number, unrounded within the doubles' range."""
-    if isinstance(value, bool | complex):
-        raise TypeError
+def _extended(name: str, value: Any) -> Exact:
+    """An exact number, or a float if it is nan or beyond the doubles."""
     try:
-        if not math.isfinite(value):
+        if not isinstance(value, complex) and not math.isfinite(value):
             return float(value)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
-    if float(value) == 0:
-        return fmpq(0)
-    if isinstance(value, Rational):
-        return fmpq(int(value.numerator), int(value.denominator))
-    if hasattr(value, "_mpf_"):
-        negative, mantissa, exponent, _ = value._mpf_
-        return (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent)
-    ratio = value if hasattr(value, "as_integer_ratio") else float(value)
-    return fmpq(*ratio.as_integer_ratio())
-
-
-def rounded(value: Exact) -> float:
-    """The nearest double. Before python-flint 0.9, ``float`` does not take an fmpq."""
-    try:
-        return value if isinstance(value, float) else int(value.p) / int(value.q)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
+    return exact(name, value, _IRRATIONAL_DIGITS)
 
 
 def reals(name: str, values: ArrayLike) -> NDArray[Any]:
     """``values`` as an array of exact numbers."""
     _require_few(name, getattr(values, "size", 0))  # A list this long is caught in ``together``.
     try:
-        given = np.asarray(values)
-        if given.dtype.kind not in "iufO":
-            raise TypeError
-        return np.fromiter(map(exact, given.flat), dtype=object).reshape(given.shape)
-    except (TypeError, ValueError):
+        given = _as_array(values)
+        return np.fromiter(map(partial(_extended, name), given.flat), dtype=object).reshape(
+            given.shape
+        )
+    except TypeError:
         raise TypeError(
             f"{name} must be a real number or an array of them, got {shown(values)}"
         ) from None
 
 
+def _as_array(values: ArrayLike) -> NDArray[Any]:
+    with suppress(ValueError):  # a ragged list
+        if (given := np.asarray(values)).dtype.kind in "iufO":
+            return given
+    raise TypeError
+
+
 def times(name: str, values: ArrayLike, t_f: float) -> NDArray[Any]:
     """``values`` as an array of exact times in [0, t_f]."""
-    array, last = reals(name, values), exact(t_f)
+    array, last = reals(name, values), exact("t_f", t_f)
     for index, time in np.ndenumerate(array):
         if isinstance(time, float) or not 0 <= time <= last:
             # What passes this check is t_f to rounding, such as Fraction(3, 10) for 0.3.
-            array[index] = exact(time_within(np.asarray(values)[index], t_f, name))
+            array[index] = exact(name, time_within(np.asarray(values)[index], t_f, name))
     return array
 
 

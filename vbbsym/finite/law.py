@@ -10,13 +10,14 @@ from flint import arb, fmpq
 from numpy.typing import ArrayLike
 
 from vbbsym._core.arguments import positive, shown, whole
+from vbbsym._core.exact_numbers import exact, rounded
 from vbbsym._core.geometry import Geometry
 from vbbsym.finite import gaps, hciz, moments, quantities
 from vbbsym.finite.certify import Goal, Search
 from vbbsym.finite.char_poly import char_poly
 from vbbsym.finite.correlations import Kernel
-from vbbsym.finite.exact_ends import Readings
-from vbbsym.finite.inputs import Exact, exact, reals, rounded, times, together
+from vbbsym.finite.exact_ends import ExactEnds
+from vbbsym.finite.inputs import Exact, reals, times, together
 from vbbsym.finite.model import Model
 from vbbsym.finite.quantities import Case, Formula, Quantity, one_by_one
 
@@ -285,7 +286,7 @@ class FiniteLaw(Geometry):
         return goal.numbers(found, shape, quantity.name)
 
     def _model(self, quantity: Quantity, goal: Goal, width: float) -> Model:
-        return self._readings.model(quantity.name, quantity.limits, width, goal.dps)
+        return self._exact_ends.model(quantity.name, quantity.limits, width, goal.dps)
 
     def _spread(self, instants: Iterable[fmpq]) -> float:
         """The least standard deviation of a free bridge at the inner ones of these times."""
@@ -317,11 +318,11 @@ class FiniteLaw(Geometry):
 
     @cached_property
     def _last(self) -> fmpq:
-        return exact(self.t_f)
+        return exact("t_f", self.t_f)
 
     @cached_property
-    def _readings(self) -> Readings:
-        return Readings(self)
+    def _exact_ends(self) -> ExactEnds:
+        return ExactEnds(self)
 
 
 def _far_away(values: Iterable[Exact]) -> arb | None:

@@ -11,6 +11,7 @@ from functools import partial
 
 import sympy as sp
 
+from vbbsym._core.saved import Recipe, recipe
 from vbbsym.ito.partial_fractions import partial_fractions
 from vbbsym.ito.ratios import Ratio, factored, ratios
 
@@ -29,6 +30,9 @@ class NotClosedError(ValueError):
     def __init__(self, message: str, term: sp.Expr | None = None) -> None:
         super().__init__(message)
         self.term = term
+
+    def __reduce__(self) -> Recipe:
+        return recipe("NotClosedError", str(self), self.term)
 
 
 def in_the_way(term: sp.Expr, reason: str) -> NotClosedError:

@@ -1,12 +1,12 @@
 """The public face of the Itô calculus."""
 
-import copy
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 import sympy as sp
 
 from vbbsym._core.arguments import shown, whole
+from vbbsym._core.saved import Recipe, Remains, by_fields, by_name
 from vbbsym.ito import changes, closure, hierarchy, inputs
 from vbbsym.ito.ratios import factored
 from vbbsym.ito.sums import X, Y
@@ -18,6 +18,9 @@ class Differential(NamedTuple):
 
     drift: sp.Expr
     noise: tuple[sp.Expr, ...]
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
 
 
 class ParticleSystem:
@@ -65,8 +68,8 @@ class ParticleSystem:
         self._sde = closure.Coefficients(terms[0], terms[1], terms[2], count, clock)
 
     def _of(self, sde: closure.Coefficients) -> Self:
-        system = copy.copy(self)
-        system._sde = sde
+        system = object.__new__(type(self))
+        vars(system).update(vars(self), _sde=sde)
         return system
 
     def _named_as(self, *expressions: sp.Expr) -> Self:
@@ -303,6 +306,19 @@ class ParticleSystem:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {sp.latex(self)}$"
+
+    def __reduce__(self) -> Recipe:
+        sde = self._sde
+        functions = sp.Lambda(X, sde.drift), sp.Lambda((X, Y), sde.pair), sp.Lambda(X, sde.noise)
+        return by_name(self, "ParticleSystem", *functions, sde.n, sde.time, name=self._name)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A saved state holds the placeholders of another process, which give way to ours."""
+        vars(self).update(state)
+        parts = state["_sde"].fields if isinstance(state["_sde"], Remains) else state["_sde"]
+        ours = {str(X): X, str(Y): Y}
+        theirs = {d: ours.get(str(d), d) for d in sp.Tuple(*parts[:3]).atoms(sp.Dummy)}
+        self._sde = closure.Coefficients(*(part.xreplace(theirs) for part in parts))
 
 
 def _factor_latex(printer: Any, factor: sp.Expr) -> str:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import finite, shown
 from vbbsym._core.geometry import positions
+from vbbsym._core.saved import Recipe, by_fields
 
 MAX_ATOMS = 10**5
 MAX_POSITION = 1e150  # so that squares are doubles
@@ -28,6 +29,9 @@ class Flat:
                 f"Flat needs lower <= upper, got {self.lower!r} and {self.upper!r}; swap them"
             )
         finite("upper - lower", self.upper - self.lower)
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vbbsym._core.arrays import blockwise
-from vbbsym.limit.kernels import chebyshev
-from vbbsym.limit.kernels import flat
+from vbbsym.limit.kernels import chebyshev, flat
 from vbbsym.limit.kernels.chebyshev import TERMS_PER_PASS, Chart
 
 FIT_PAYS = 256  # the number of points from which a fit is quicker

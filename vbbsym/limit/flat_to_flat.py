@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import choice, finite, positive, time_within
-from vbbsym._core.arrays import blockwise, real_array
+from vbbsym._core.arrays import Reals, blockwise, real_array
 from vbbsym._core.threads import thread_count
 from vbbsym.limit.by_radicals import radical_density
 from vbbsym.limit.flat_density import FIT_PAYS, SMALLEST, FlatDensity
@@ -25,7 +25,7 @@ def density(
     *,
     method: str = "auto",
     threads: int | None = None,
-) -> Any:
+) -> Reals:
     """The density of walkers at position ``lam`` and time ``t``, as N tends to infinity.
 
     It is -arg(H)/(pi*(1 - t/t_f)) for the root H of (67) in arXiv:2103.02545, and exactly 0 outside
@@ -42,7 +42,7 @@ def density(
     threads = thread_count(threads)
     if method == "auto" and {type(lam), type(t), type(t_f)} <= _SCALARS:
         try:
-            return np.float64(flat.density(float(lam), *_time(t, t_f)))  # type: ignore[arg-type]
+            return np.float64(flat.density(float(lam), *_time(t, t_f)))  # type: ignore[arg-type, return-value]
         except OverflowError:  # an int beyond the doubles, which real_array refuses below
             pass
     lam, (t, t_f) = real_array("lam", lam), _times(t, t_f)

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import positive, shown, time_within, whole
-from vbbsym._core.arrays import complex_array, mapped, real_array
+from vbbsym._core.arrays import Reals, complex_array, mapped, real_array
 from vbbsym._core.distribution import MAX_ORDER, Distribution
+from vbbsym._core.saved import Recipe, Remains, by_name
 from vbbsym.limit.ends import UNIT, Atoms, End, Flat, read_ends
 from vbbsym.limit.green import green
 from vbbsym.limit.reduction import Setting
@@ -69,23 +70,23 @@ class LimitLaw(Distribution):
             f"end={_described(setting.end)}, variance={setting.variance!r}>"
         )
 
-    def pdf(self, x: ArrayLike) -> Any:
+    def pdf(self, x: ArrayLike) -> Reals:
         """The density. At t = 0 or t_f it is inf where walkers sit on a point."""
         return self._shape.pdf(real_array("x", x))
 
-    def cdf(self, x: ArrayLike) -> Any:
+    def cdf(self, x: ArrayLike) -> Reals:
         """The share of walkers at or below ``x``."""
         return mapped(partial(self._mass, BELOW), real_array("x", x))
 
-    def sf(self, x: ArrayLike) -> Any:
+    def sf(self, x: ArrayLike) -> Reals:
         """The share of walkers above ``x``. It keeps the digits that 1 - cdf loses."""
         return mapped(partial(self._mass, ABOVE), real_array("x", x))
 
-    def ppf(self, q: ArrayLike) -> Any:
+    def ppf(self, q: ArrayLike) -> Reals:
         """The least position at which ``cdf`` reaches ``q``; nan outside [0, 1]."""
         return mapped(partial(self._quantile, BELOW), real_array("q", q))
 
-    def isf(self, q: ArrayLike) -> Any:
+    def isf(self, q: ArrayLike) -> Reals:
         """The least position at which ``sf`` falls to ``q``; nan outside [0, 1]."""
         return mapped(partial(self._quantile, ABOVE), real_array("q", q))
 
@@ -134,7 +135,7 @@ class LimitLaw(Distribution):
     def x(self) -> XLaw:
         """The same law in the coordinate x = exp(position/(t_f - t)), for t < t_f."""
         self._require_x()
-        return XLaw(self, self._shape)
+        return XLaw(self, self.t_f - self.t)
 
     def G(self, y: ArrayLike) -> Any:
         """The Green's function E[exp(y)/(exp(y) - x)]/t_f at complex ``y``, for t < t_f.
@@ -173,6 +174,15 @@ class LimitLaw(Distribution):
         out[inner] = self._shape.quantile(q[inner], side)
         return out
 
+    def __reduce__(self) -> Recipe:
+        return by_name(self, "LimitLaw", self.t, **_arguments(self._setting))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(state["_setting"], Remains):  # saved by version 0.1.0
+            vars(self).pop("x", None)
+            LimitLaw.__init__(self, self.t, **_arguments(state["_setting"]))
+
 
 def _elementwise(func: Callable[[Any], ArrayLike], lam: NDArray) -> NDArray:
     """``func`` at each position, also if it is written for one number, as scipy.stats allows."""
@@ -189,3 +199,11 @@ def _described(end: End) -> str:
     if isinstance(end, Atoms):
         return shown(end.sites[:7].tolist())
     return repr(end.lower) if end.lower == end.upper else f"Flat({end.lower!r}, {end.upper!r})"
+
+
+def _arguments(setting: Any) -> dict[str, Any]:
+    """Those of ``LimitLaw`` that give ``setting``, but for the time."""
+    given = {"t_f": setting.t_f, "variance": setting.variance}
+    for name, end in [("start", setting.start), ("end", setting.end)]:
+        given |= {name: end} if isinstance(end, Flat) else {name: end.sites, "weights": end.masses}
+    return given

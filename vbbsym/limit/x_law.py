@@ -2,30 +2,31 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import whole
-from vbbsym._core.arrays import mapped, real_array
+from vbbsym._core.arrays import Reals, mapped, real_array
 from vbbsym._core.distribution import MAX_ORDER, Distribution
+from vbbsym._core.saved import Recipe
 from vbbsym.limit.shapes.base import Shape
-
-if TYPE_CHECKING:
-    from vbbsym.limit.law import LimitLaw
 
 
 class XLaw(Distribution):
     """``LimitLaw.x``. Values too large for a double come out as inf."""
 
-    def __init__(self, law: "LimitLaw", shape: Shape) -> None:
-        self._law, self._shape, self._length = law, shape, law.t_f - law.t
+    def __init__(self, law: Distribution, length: float) -> None:
+        self._law, self._length = law, length
+
+    def __reduce__(self) -> Recipe:
+        return getattr, (self._law, "x")
 
     def __repr__(self) -> str:
         return f"{self._law!r}.x"
 
-    def pdf(self, x: ArrayLike) -> Any:
+    def pdf(self, x: ArrayLike) -> Reals:
         """The density of x, eq. (39) read backwards."""
 
         def block(x: NDArray) -> NDArray:
@@ -34,19 +35,19 @@ class XLaw(Distribution):
 
         return mapped(block, real_array("x", x))
 
-    def cdf(self, x: ArrayLike) -> Any:
+    def cdf(self, x: ArrayLike) -> Reals:
         """The probability of a value up to ``x``."""
         return self._through(self._law.cdf, x)
 
-    def sf(self, x: ArrayLike) -> Any:
+    def sf(self, x: ArrayLike) -> Reals:
         """The probability of a value above ``x``."""
         return self._through(self._law.sf, x)
 
-    def ppf(self, q: ArrayLike) -> Any:
+    def ppf(self, q: ArrayLike) -> Reals:
         """The inverse of ``cdf``."""
         return self._x(self._law.ppf(q))
 
-    def isf(self, q: ArrayLike) -> Any:
+    def isf(self, q: ArrayLike) -> Reals:
         """The inverse of ``sf``."""
         return self._x(self._law.isf(q))
 
@@ -84,7 +85,7 @@ class XLaw(Distribution):
         half = float(self._x(k * self._law.support()[1] / 2))
         return max(relative, math.ulp(0)) * half * half
 
-    def _through(self, method: Callable[[NDArray], NDArray], x: ArrayLike) -> Any:
+    def _through(self, method: Callable[[NDArray], NDArray], x: ArrayLike) -> Reals:
         return mapped(lambda block: method(self._position(block)), real_array("x", x))
 
     def _position(self, x: NDArray) -> NDArray:
@@ -94,3 +95,11 @@ class XLaw(Distribution):
     def _x(self, lam: Any) -> Any:
         with np.errstate(over="ignore"):
             return np.exp(np.divide(lam, self._length))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only version 0.1.0 saved a state. It held the shape too, which the law has."""
+        self._law, self._length = state["_law"], state["_length"]
+
+    @property
+    def _shape(self) -> Shape:
+        return self._law._shape  # type: ignore[attr-defined]

@@ -1,12 +1,12 @@
 """The arguments of moment functions: their checks and their limits."""
 
 from decimal import Decimal
-from numbers import Rational
 from typing import Any
 
 from flint import fmpq
 
-from vbbsym._core.arguments import finite, shown, whole
+from vbbsym._core.arguments import shown, whole
+from vbbsym._core.exact_numbers import exact
 from vbbsym.moments.closed_forms.finite import Count
 from vbbsym.moments.closed_forms.values import Point
 
@@ -53,23 +53,6 @@ def walkers(n: Any, most: int = MAX_WALKERS) -> Count:
     return whole("n", n, 1, most)
 
 
-def _exact(name: str, value: Any) -> fmpq:
-    """The exact value of a real number of any type; that of a float is its binary value."""
-    if isinstance(value, Rational) and not isinstance(value, bool):
-        return fmpq(int(value.numerator), int(value.denominator))
-    double = finite(name, value)
-    if double == 0 and value:
-        raise ValueError(f"{name} must be 0 or within the range of doubles, got {shown(value)}")
-    if isinstance(value, Decimal):
-        return fmpq(*value.as_integer_ratio())
-    if hasattr(value, "free_symbols") and not value.is_Float:
-        raise TypeError(f"{name} must be rational or a float, got {value}; use its evalf(digits)")
-    if hasattr(value, "_mpf_"):  # SymPy's and mpmath's floats
-        sign, mantissa, exponent, _ = value._mpf_
-        return (-1) ** sign * int(mantissa) * fmpq(2) ** exponent
-    return fmpq(*double.as_integer_ratio())
-
-
 def _short(value: fmpq) -> str:
     return str(value) if len(str(value)) < 20 else f"{Decimal(int(value.p)) / int(value.q):.17g}"
 
@@ -82,17 +65,17 @@ def point(theta: Any, t: Any, t_f: Any) -> Point | None:
         return None
     if theta is not None and t is not None:
         raise ValueError("theta = t/(t_f - t) and t both fix the time; give only one of them")
-    duration, most = fmpq(1) if t_f is None else _exact("t_f", t_f), fmpq(10**_DECADES)
+    duration, most = fmpq(1) if t_f is None else exact("t_f", t_f), fmpq(10**_DECADES)
     if not 1 / (2 * most) <= duration <= 2 * most:
         raise ValueError(
             f"t_f must be positive, from 1e-{_DECADES} to 1e{_DECADES}, got {_short(duration)}"
         )
     if theta is not None:
-        clock = _exact("theta", theta)
+        clock = exact("theta", theta)
         if not 0 <= clock <= 2 * most:
             raise ValueError(f"theta must be from 0 to 1e{_DECADES}, got {_short(clock)}")
         return Point(clock / (1 + clock), duration)
-    time = _exact("t", t)
+    time = exact("t", t)
     if not 0 <= time <= duration:
         raise ValueError(
             f"t must lie in [0, t_f] = [0, {_short(duration)}], got {_short(time)}; "

@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from vbbsym._core.arguments import shown
+from vbbsym._core.saved import Recipe, by_args
 from vbbsym.moments import arguments
 from vbbsym.moments.closed_forms import finite, limit, positions
 from vbbsym.moments.expressions import expression
@@ -114,6 +115,9 @@ class _PositionMoment(sp.Function):
             return None
         moment = position_moment(k, central=cls.central, n=values[3] if values[3:] else None)
         return moment.xreplace(dict(zip((t, T, t_f), values, strict=False)))
+
+    def __reduce__(self) -> Recipe:
+        return by_args(self)
 
 
 class RawMoment(_PositionMoment):

@@ -5,6 +5,7 @@ import textwrap
 from pathlib import Path
 
 from vbbsym._core.output import write_text
+from vbbsym._core.tabular import markdown_table, markdown_text
 from vbbsym.paper import report
 from vbbsym.paper.audit import Audit, Finding, audit
 from vbbsym.paper.numbering import DEFINITIONS, NUMBERS, cite
@@ -80,7 +81,7 @@ def _erratum(finding: Finding) -> str:
     facts["Correction"] += f" ({finding.corrected and finding.corrected.status})"
     names = ("Printed", "Read as", "Correction", "Right for", "Affects", "Against", "Witness")
     return "\n".join(
-        f"- **{name}:** {report.markdown_text(facts[name])}" for name in names if name in facts
+        f"- **{name}:** {markdown_text(facts[name])}" for name in names if name in facts
     )
 
 
@@ -97,16 +98,16 @@ def _equations(results: Audit) -> list[str]:
         "## Numbered equations",
         f"Of the {len(NUMBERS) - 1} numbered equations, {len(results.definitions)} are mere "
         "definitions. The others, and Table I, are checked.",
-        report.markdown_table(header, (rows[number] for number in NUMBERS)),
+        markdown_table(header, (rows[number] for number in NUMBERS)),
         "## Formulas in the text",
-        report.markdown_table(header, inline),
+        markdown_table(header, inline),
     ]
 
 
 def _row(finding: Finding) -> list[str]:
     claim, status = finding.claim, finding.printed.status
     verdict = "**refuted**" if status == "refuted" else status
-    against, extent = map(report.markdown_text, (claim.against, report.extent(claim.domain)))
+    against, extent = map(markdown_text, (claim.against, report.extent(claim.domain)))
     return [cite(claim.place), f"`{claim.id}`", verdict, against, extent]
 
 

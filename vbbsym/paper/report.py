@@ -5,10 +5,11 @@ import math
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from vbbsym._core.tabular import markdown_table, markdown_text
 from vbbsym.paper.audit import Audit, Finding
 from vbbsym.paper.claim import Domain
 from vbbsym.paper.numbering import DEFINITIONS, cite
@@ -123,16 +124,6 @@ def witness(outcome: Outcome) -> str:
     point = ", ".join(f"{name} = {value}" for name, value in outcome.witness.items())
     gap = "the printed form gives {} in place of {}".format(*outcome.values)
     return f"at {point}, {gap}" if point else gap
-
-
-def markdown_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def markdown_text(text: str) -> str:
-    """Plain text, with what Markdown would act on escaped."""
-    return re.sub(r"[|*$]|<(?=[A-Za-z])|(?<!\w)_|\](?=\()", r"\\\g<0>", text)
 
 
 def _verdict(outcome: Outcome) -> str:

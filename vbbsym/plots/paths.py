@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.geometry import Geometry, positions
+from vbbsym._core.geometry import Geometry, is_flat, positions
 from vbbsym.limit.ends import Flat
 from vbbsym.plots.canvas import axes, crowded_shares
-from vbbsym.sampling.route import is_flat
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,11 +7,11 @@ from pathlib import Path
 import sympy as sp
 
 from vbbsym._core.output import write_text
+from vbbsym._core.tabular import markdown_table
 from vbbsym.checking.derivation import Derivation
-from vbbsym.theory import emit
 from vbbsym.moments.tables.kinds import moment_table
 from vbbsym.reproduce.section import Section
-from vbbsym.theory import burgers, char_poly, inverse, pipeline
+from vbbsym.theory import burgers, char_poly, emit, inverse, pipeline
 from vbbsym.theory.moments import proofs
 from vbbsym.theory.radicals import derivation as radicals
 from vbbsym.theory.radicals.form import SOLVABLE
@@ -62,13 +62,12 @@ def tabulate(out: Path) -> Section:
 
 
 def solve(out: Path) -> Section:
-    rows = [f"| {form.theta} | $`{sp.latex(form.edges[1] - sp.S.Half)}`$ |" for form in SOLVABLE]
+    rows = [(form.theta, f"$`{sp.latex(form.edges[1] - sp.S.Half)}`$") for form in SOLVABLE]
     body = "\n".join(
         [
             "Radicals solve (67) at five times, and the discriminant gives the edges there.",
             "At any other time it is the density's inverse that is explicit.\n",
-            "| θ | Half-width of the support |\n|---|---|",
-            *rows,
+            markdown_table(["θ", "Half-width of the support"], rows),
         ]
     )
     chains = [radicals.derivation(), *inverse.derivations()]

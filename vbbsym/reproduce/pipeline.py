@@ -11,6 +11,7 @@ from pathlib import Path
 
 from vbbsym import __version__
 from vbbsym._core.output import replacing, write_text
+from vbbsym._core.tabular import markdown_table
 from vbbsym.reproduce.section import Section
 
 # Each stage is a function in one of these modules. A module gets a process of its own, which
@@ -80,10 +81,12 @@ def _document(sections: dict[str, Section]) -> str:
         "# Non-intersecting Brownian bridges, rederived and checked\n",
         f"Computed by vbbsym {__version__}. Equation, table and figure numbers are those of Grela,",
         "Majumdar and Schehr, arXiv:2103.02545.\n",
-        "| Stage | Result | Summary |\n|---|---|---|",
-        *(
-            f"| {name.title()} | {'pass' if section.passed else '**FAIL**'} | {section.headline} |"
-            for name, section in sections.items()
+        markdown_table(
+            ["Stage", "Result", "Summary"],
+            [
+                (name.title(), "pass" if section.passed else "**FAIL**", section.headline)
+                for name, section in sections.items()
+            ],
         ),
         *(f"\n## {name.title()}\n\n{section.body.strip()}" for name, section in sections.items()),
     ]

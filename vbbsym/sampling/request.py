@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vbbsym._core.arguments import choice, time_within
-from vbbsym._core.geometry import Geometry, positions
+from vbbsym._core.geometry import Geometry, is_flat, positions
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
 from vbbsym.sampling.langevin import COORDINATES, checked_step, langevin_route
@@ -24,7 +24,6 @@ from vbbsym.sampling.route import (
     Tick,
     UnitBridge,
     centre,
-    is_flat,
     require_size,
 )
 

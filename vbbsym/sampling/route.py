@@ -1,6 +1,5 @@
 """What the ways of drawing paths have in common, and the frame in which they work."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
@@ -63,15 +62,6 @@ class UnitBridge:
 def centre(sites: Array) -> float:
     """The mean, which is exact for equal sites."""
     return float(sites[0] + np.mean(sites - sites[0]))
-
-
-def is_flat(sites: Array) -> bool:
-    """Whether ascending ``sites`` are equally spaced, to the accuracy of a sampled position.
-
-    Moving an end by some amount moves no path by more, so this tolerance is also the error.
-    """
-    deviation = np.abs(sites - np.linspace(sites[0], sites[-1], sites.size)).max()
-    return bool(deviation <= 1e-13 * np.ptp(sites) + 4 * math.ulp(np.abs(sites).max()))
 
 
 def require_size(n: int, most: int, what: str, remedy: str = "use fewer walkers") -> None:

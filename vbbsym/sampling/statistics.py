@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from vbbsym._core.arguments import shown, whole
 from vbbsym._core.envelope import envelope
 from vbbsym._core.geometry import Geometry, positions
+from vbbsym._core.saved import Recipe, by_fields
 from vbbsym.sampling.chunks import Chunks, Workers, entropy
 from vbbsym.sampling.collect import MAX_SIZE, working_bytes
 from vbbsym.sampling.memory import require_memory
@@ -31,6 +32,9 @@ class Estimate(NamedTuple):
 
     value: Array
     error: Array
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,6 +56,9 @@ class Statistics:
             f"{self.bin_edges.size - 1} bins, moments to order {self.moments.value.shape[1] - 1}, "
             f"positions{'' if self.observable is None else ', observable'}>"
         )
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,9 @@ def not_closed():
 
 
 OBJECTS = {
-    "bridge": lambda: used(vb.Bridge([0, 0, 1], [-1, 0.5, 2], 2, diffusion=0.3), vb.Bridge.log_hciz),
+    "bridge": lambda: used(
+        vb.Bridge([0, 0, 1], [-1, 0.5, 2], 2, diffusion=0.3), vb.Bridge.log_hciz
+    ),
     "flat_bridge": lambda: vb.Bridge.flat(3),
     "flat": lambda: vb.Flat(-1, 2),
     "limit_law": lambda: used(vb.LimitLaw(0.3), lambda law: (law.x.mean(), law.pdf([0.5] * 9999))),
@@ -65,7 +67,9 @@ OBJECTS = {
     "step": lambda: chain().first_failure,
     "statistics": lambda: vb.Bridge.flat(2).sample_statistics([0.5], 20, bins=4, rng=1),
     "system": dyson,
-    "differential": lambda: vb.ParticleSystem(noise=lambda x: 1, n=2).ito(x * t, [x, sp.Symbol("z")]),
+    "differential": lambda: vb.ParticleSystem(noise=lambda x: 1, n=2).ito(
+        x * t, [x, sp.Symbol("z")]
+    ),
     "not_closed": not_closed,
     "closed_form": lambda: used(vb.closed_form(2), lambda form: form.density),
     "polylog": lambda: vb.position_moment(6),

@@ -7,6 +7,7 @@ from typing import Any, Self
 import sympy as sp
 
 from vbbsym._core.arguments import choice, shown
+from vbbsym._core.saved import Recipe, by_name
 from vbbsym.checking import check
 from vbbsym.checking.arguments import ranges, sides
 from vbbsym.checking.derivation.entries import Note, Step
@@ -113,3 +114,13 @@ class Derivation:
 
     def _repr_markdown_(self) -> str:
         return self.render("markdown")
+
+    def __reduce__(self) -> Recipe:
+        return by_name(self, "Derivation._of", self.title, self._where, self._entries)
+
+    @classmethod
+    def _of(cls, title: str, where: dict[sp.Symbol, Any], entries: list[Step | Note]) -> Self:
+        """A saved derivation, with the verdicts that it had."""
+        derivation = cls(title, where=where)
+        derivation._entries += entries
+        return derivation

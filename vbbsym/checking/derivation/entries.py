@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from vbbsym._core.saved import Recipe, by_fields
 from vbbsym.checking import Verdict
 
 
@@ -24,6 +25,9 @@ class Step:
     def __repr__(self) -> str:
         return f"<Step {self.number} ({self.name}): {self.verdict}>"
 
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
+
 
 @dataclass(frozen=True)
 class Note:
@@ -31,3 +35,6 @@ class Note:
 
     text: str
     formulas: tuple[Any, ...]
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)

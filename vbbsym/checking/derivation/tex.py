@@ -8,6 +8,8 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
+from vbbsym._core.tabular import packed
+
 # In characters of SymPy's two-dimensional printer, about what a line of an article holds.
 _LINE_WIDTH = 64
 _SHORT = 12  # a left side that need not have a line to itself
@@ -121,18 +123,11 @@ def _lines(expression: sp.Expr, indent: int = 0) -> list[str]:
     """``expression``, broken between its terms where it is too wide."""
     if not expression.is_Add:
         return [latex(expression)]
-    lines: list[str] = []
-    used = _LINE_WIDTH
-    for term in _in_order(expression):
-        text, width = latex(term), _width(term) + 2
-        signed = text if text.startswith("-") or not lines else f"+ {text}"
-        if used + width > _LINE_WIDTH:
-            used = width + (3 if lines else indent)
-            lines.append(signed)
-        else:
-            lines[-1] += f" {signed}"
-            used += width
-    return lines
+    terms = _in_order(expression)
+    first, *rest = map(latex, terms)
+    signed = [first, *(text if text.startswith("-") else f"+ {text}" for text in rest)]
+    widths = (_width(term) + 2 for term in terms)
+    return packed(zip(signed, widths, strict=True), _LINE_WIDTH, indent, 3)
 
 
 def _stacked(lines: list[str]) -> str:

@@ -11,15 +11,8 @@ from vbbsym.checking.budget import attempt
 from vbbsym.checking.claim import nodes
 from vbbsym.checking.domain import Span
 from vbbsym.checking.prove.goal import Goal, Proof, by
-from vbbsym.checking.prove.region import Region
-from vbbsym.checking.prove.signs import (
-    ANY,
-    NEGATIVE,
-    NONNEGATIVE,
-    NONPOSITIVE,
-    POSITIVE,
-    ZERO,
-)
+from vbbsym.checking.prove.ruled import RuledRegion
+from vbbsym.checking.prove.sign_sets import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, criticals
 
 _MOST_CASES = 300
@@ -229,4 +222,4 @@ def by_relaxing(goal: Goal) -> Proof | None:
     for x, span in region.domain.items():
         span = span.substituted(reals)
         domain[reals.get(x, x)] = replace(span, kind="real") if x in reals else span
-    return goal.prove(goal.expr.xreplace(reals), Region(domain))
+    return goal.prove(goal.expr.xreplace(reals), RuledRegion(domain))

@@ -8,7 +8,7 @@ from flint import acb
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.prove.goal import Goal, Proof, by
 from vbbsym.checking.prove.region import Region
-from vbbsym.checking.prove.signs import NONPOSITIVE
+from vbbsym.checking.prove.sign_sets import NONPOSITIVE
 from vbbsym.checking.prove.smoothness import is_analytic, is_connected
 from vbbsym.checking.prove.sums import linear_in
 from vbbsym.checking.refute.program import program

@@ -10,7 +10,7 @@ from sympy import gamma, hyper, pi
 from vbbsym.checking.prove.goal import Goal, Proof, by
 from vbbsym.checking.prove.region import Region
 from vbbsym.checking.prove.rules import avoids_cut
-from vbbsym.checking.prove.signs import NONNEGATIVE
+from vbbsym.checking.prove.sign_sets import NONNEGATIVE
 from vbbsym.checking.prove.special import avoids_poles
 
 _LARGEST_MULTIPLE = 12

@@ -13,7 +13,7 @@ from vbbsym.checking.claim import Claim, ClosedForms
 from vbbsym.checking.domain import Domain, Span
 from vbbsym.checking.prove import calculus, cases, continuation, hypergeometric, sums
 from vbbsym.checking.prove.goal import Goal, Proof
-from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.ruled import RuledRegion
 from vbbsym.checking.prove.tower import Log, Tower
 
 RATIONAL = "rational normal form"
@@ -53,7 +53,7 @@ class Prover:
     def __init__(self, claim: Claim) -> None:
         self._names, domain = _renamed(claim.domain | dict.fromkeys(claim.rounded, Span(sp.S.Zero)))
         self._originals = {new: old for old, new in self._names.items()}
-        self._goal = Goal(claim.gap.xreplace(self._names), Region(domain), 0, _prove, True)
+        self._goal = Goal(claim.gap.xreplace(self._names), RuledRegion(domain), 0, _prove, True)
         self.residual: sp.Expr | None = None  # zero exactly where the claim holds
         self._gap = claim.gap
         self.is_exhausted = False  # whether every strategy has had its turn

@@ -1,17 +1,18 @@
 """A part of the domain, and what can be worked out on it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from random import Random
+from typing import Self
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.domain import Domain, Span
-from vbbsym.checking.prove import rules, signs
-from vbbsym.checking.prove.signs import NEGATIVE, POSITIVE, Signs
+from vbbsym.checking.prove.sign_sets import NEGATIVE, POSITIVE, Signs
 from vbbsym.checking.prove.tower import Tower
 from vbbsym.checking.refute import points, values
 from vbbsym.checking.refute.program import program
@@ -21,10 +22,11 @@ from vbbsym.checking.refute.values import NoValue, Value, Values
 _SAMPLES = 5
 
 
-class Region:
+class Region(ABC):
     """The points of ``domain`` at which each expression in ``facts`` has one of the given signs.
 
     A proof may use the ranges as a superset, but it must not assume that the region fills them.
+    The rules that answer its questions ask it questions in turn; ``ruled.RuledRegion`` joins them.
     """
 
     def __init__(self, domain: Domain, facts: Mapping[sp.Expr, Signs] | None = None) -> None:
@@ -34,15 +36,21 @@ class Region:
         self._signs: dict[sp.Expr, Signs | None] = {}
         self._normal: dict[sp.Expr, sp.Expr] = {}
 
-    def with_span(self, symbol: sp.Symbol, span: Span) -> "Region":
+    @abstractmethod
+    def _rewrite_afresh(self, node: sp.Expr) -> sp.Expr: ...
+
+    @abstractmethod
+    def _signs_afresh(self, expr: sp.Expr) -> Signs | None: ...
+
+    def with_span(self, symbol: sp.Symbol, span: Span) -> Self:
         """With a new variable, or a new range for an old one."""
-        return Region(self.domain | {symbol: span}, self.facts)
+        return type(self)(self.domain | {symbol: span}, self.facts)
 
-    def with_fact(self, expr: sp.Expr, possible: Signs) -> "Region":
+    def with_fact(self, expr: sp.Expr, possible: Signs) -> Self:
         """The part on which ``expr`` has one of these signs."""
-        return Region(self.domain, self.facts | {expr: possible})
+        return type(self)(self.domain, self.facts | {expr: possible})
 
-    def at(self, symbol: sp.Symbol, value: sp.Expr) -> "Region":
+    def at(self, symbol: sp.Symbol, value: sp.Expr) -> Self:
         """The slice on which ``symbol`` is ``value``."""
         fixed = {symbol: value}
         domain: Domain = {}
@@ -50,14 +58,14 @@ class Region:
             moved = span.substituted(fixed)
             if other != symbol:  # an end that now refers to a later variable is given up
                 domain[other] = moved if moved.parents <= set(domain) else Span(kind=span.kind)
-        return Region(domain, {f.xreplace(fixed): known for f, known in self.facts.items()})
+        return type(self)(domain, {f.xreplace(fixed): known for f, known in self.facts.items()})
 
     def rewrite(self, node: sp.Expr) -> sp.Expr:
         """An equal expression that is nearer to normal form, or ``node`` itself."""
         if node.is_Symbol:
             return node
         if node not in self._rewritten:
-            self._rewritten[node] = rules.rewritten(node, self)
+            self._rewritten[node] = self._rewrite_afresh(node)
         return self._rewritten[node]
 
     def tower(self, *exprs: sp.Expr) -> Tower:
@@ -82,7 +90,7 @@ class Region:
         if expr not in self._signs:
             self._signs[expr] = None  # a question that leads back to itself has no answer
             try:
-                found = signs.signs_of(expr, self)
+                found = self._signs_afresh(expr)
             finally:
                 del self._signs[expr]
             self._signs[expr] = found

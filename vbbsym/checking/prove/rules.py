@@ -1,15 +1,14 @@
 """How each elementary function is written in terms of ``Exp`` and ``Log``."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy import I, pi
 from sympy.core.relational import Relational
 
 from vbbsym.checking.prove import special
-from vbbsym.checking.prove.signs import (
+from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.sign_sets import (
     ANY,
     NEGATIVE,
     NONNEGATIVE,
@@ -17,12 +16,10 @@ from vbbsym.checking.prove.signs import (
     POSITIVE,
     ZERO,
     Signs,
-    floor_on,
 )
+from vbbsym.checking.prove.signs import floor_on
+from vbbsym.checking.prove.smoothness import REAL_ENTIRE, avoids_cut
 from vbbsym.checking.prove.tower import Exp, Log
-
-if TYPE_CHECKING:
-    from vbbsym.checking.prove.region import Region
 
 # These are the definitions of the principal branches, so they hold on the cuts too.
 _DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
@@ -67,11 +64,10 @@ _AWAY_FROM_ZERO: dict[type, Callable[[sp.Expr], sp.Expr]] = {
 _CONSTANTS = {sp.E: Exp(1), sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}
 _TRUE_FOR = {"<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
 _TRUE_FOR |= {"==": ZERO, "!=": ANY - ZERO}
-REAL_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.sinc, sp.Si)
 REAL_MEROMORPHIC = (sp.tan, sp.cot, sp.sec, sp.csc, sp.tanh, sp.coth, sp.sech, sp.csch, sp.gamma)
 
 
-def rewritten(node: sp.Expr, region: "Region") -> sp.Expr:
+def rewritten(node: sp.Expr, region: Region) -> sp.Expr:
     """An expression equal to ``node`` on ``region``; ``node`` itself if it is a generator."""
     kind = type(node)
     if node.is_Atom or kind is Log:
@@ -86,12 +82,12 @@ def rewritten(node: sp.Expr, region: "Region") -> sp.Expr:
     return _kernel(node, region) if result is None else result
 
 
-def is_nonzero(expr: sp.Expr, region: "Region") -> bool:
+def is_nonzero(expr: sp.Expr, region: Region) -> bool:
     """Whether it provably has no zero in the region."""
     return region.has_signs(expr if region.is_real(expr) else sp.Abs(expr), ANY - ZERO)
 
 
-def _kernel(node: sp.Expr, region: "Region") -> sp.Expr:
+def _kernel(node: sp.Expr, region: Region) -> sp.Expr:
     """One representative for all the calls of a function that have equal arguments."""
     known = region.kernels.setdefault(type(node), [])
     if node in known:
@@ -108,18 +104,18 @@ def _kernel(node: sp.Expr, region: "Region") -> sp.Expr:
     return node
 
 
-def _tidied(part: sp.Basic, region: "Region") -> sp.Basic:
+def _tidied(part: sp.Basic, region: Region) -> sp.Basic:
     plain = isinstance(part, sp.Expr) and part.is_rational_function()
     return region.normal(part) if plain else part
 
 
-def _same(a: sp.Basic, b: sp.Basic, region: "Region") -> bool:
+def _same(a: sp.Basic, b: sp.Basic, region: Region) -> bool:
     if a == b or len(a.args) != len(b.args) or not (a.is_Function or isinstance(a, sp.Tuple)):
         return a == b or (isinstance(a, sp.Subs | sp.Derivative) and _same_value(a, b, region))
     return all(_same_value(x, y, region) for x, y in zip(a.args, b.args, strict=True))
 
 
-def _same_value(a: sp.Basic, b: sp.Basic, region: "Region") -> bool:
+def _same_value(a: sp.Basic, b: sp.Basic, region: Region) -> bool:
     if a == b or (a.is_Atom and b.is_Atom):
         return a == b
     if isinstance(a, sp.Subs) and isinstance(b, sp.Subs) and len(a.point) == len(b.point):
@@ -138,7 +134,7 @@ def _same_value(a: sp.Basic, b: sp.Basic, region: "Region") -> bool:
     return region.looks_zero(a - b) and region.vanishes(a - b)
 
 
-def _power(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _power(node: sp.Expr, region: Region) -> sp.Expr | None:
     base, exponent = node.args
     if base == 0 or (not base.is_Atom and region.vanishes(base)):
         return sp.S.Zero if region.is_positive(exponent) else None
@@ -154,7 +150,7 @@ def _power(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return Exp(exponent * sum(logarithms, _logarithm(constant, region)))
 
 
-def _exponential(node: sp.Expr, region: "Region") -> sp.Expr:
+def _exponential(node: sp.Expr, region: Region) -> sp.Expr:
     z, factor = node.exp, sp.S.One
     for call in z.atoms(sp.LambertW):
         times = z.coeff(call)
@@ -168,7 +164,7 @@ def _exponential(node: sp.Expr, region: "Region") -> sp.Expr:
     return factor * Exp(z)
 
 
-def _factored(expr: sp.Expr, region: "Region") -> tuple[sp.Expr, list[tuple[sp.Expr, int]]]:
+def _factored(expr: sp.Expr, region: Region) -> tuple[sp.Expr, list[tuple[sp.Expr, int]]]:
     if expr.is_Symbol:
         return sp.S.One, [(expr, 1)]
     tower = region.tower(expr)
@@ -176,7 +172,7 @@ def _factored(expr: sp.Expr, region: "Region") -> tuple[sp.Expr, list[tuple[sp.E
     return constant, [(tower.expression(factor), k) for factor, k in factors]
 
 
-def _logarithm(expr: sp.Expr, region: "Region") -> sp.Expr:
+def _logarithm(expr: sp.Expr, region: Region) -> sp.Expr:
     """log(a*b) = log(a) + log(b) holds for a >= 0, so real factors give up their sizes."""
     constant, factors = (expr, []) if expr.is_Rational else _factored(expr, region)
     if constant == 0:
@@ -203,7 +199,7 @@ def _logarithm(expr: sp.Expr, region: "Region") -> sp.Expr:
     return total + _of_factor(rest, region)
 
 
-def _of_factor(factor: sp.Expr, region: "Region") -> sp.Expr:
+def _of_factor(factor: sp.Expr, region: Region) -> sp.Expr:
     if isinstance(factor, sp.exp) or factor is sp.E:
         exponent = factor.as_base_exp()[1]
         turns = sp.expand_mul(exponent / (I * pi))
@@ -220,7 +216,7 @@ def _of_factor(factor: sp.Expr, region: "Region") -> sp.Expr:
     return _kernel(Log(factor), region)
 
 
-def _absolute(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _absolute(node: sp.Expr, region: Region) -> sp.Expr | None:
     (z,) = node.args
     possible = region.signs(z)
     if possible is not None and (possible <= NONNEGATIVE or possible <= NONPOSITIVE):
@@ -231,7 +227,7 @@ def _absolute(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return Exp(_logarithm(square, region) / 2)
 
 
-def _conjugate(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _conjugate(node: sp.Expr, region: Region) -> sp.Expr | None:
     (z,) = node.args
     if z is I or region.is_real(z):
         return -z if z is I else z
@@ -245,23 +241,12 @@ def _conjugate(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return node if z.is_Symbol else None
 
 
-def avoids_cut(z: sp.Expr, region: "Region") -> bool:
-    """Whether z provably stays off the negative axis and the origin."""
-    if region.is_real(z):
-        return region.is_positive(z)
-    with suppress(ZeroDivisionError):
-        x, y = (region.normal(part(z, evaluate=False)) for part in (sp.re, sp.im))
-        if not (x + y).has(sp.conjugate):
-            return region.is_positive(x) or region.keeps_sign(y)
-    return False
-
-
 def _step(levels: dict[int, sp.Expr], possible: Signs | None) -> sp.Expr | None:
     found = {levels[sign] for sign in possible or ()}
     return sp.S(found.pop()) if len(found) == 1 else None
 
 
-def _floor(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _floor(node: sp.Expr, region: Region) -> sp.Expr | None:
     terms = sp.Add.make_args(region.normal(node.args[0]).expand(deep=False))
     whole = sp.S.Zero
     for term in terms:
@@ -273,7 +258,7 @@ def _floor(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return floor_on(node.args[0], region)
 
 
-def truth(condition: sp.Basic, region: "Region") -> bool | None:
+def truth(condition: sp.Basic, region: Region) -> bool | None:
     """True if it holds on the whole region, False if on none of it, and otherwise None."""
     if condition in (sp.true, sp.false):
         return bool(condition)
@@ -292,23 +277,23 @@ def truth(condition: sp.Basic, region: "Region") -> bool | None:
     return None
 
 
-def _piecewise(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _piecewise(node: sp.Expr, region: Region) -> sp.Expr | None:
     for value, condition in node.args:
         if (applies := truth(condition, region)) is not False:
             return value if applies else None
     return sp.nan
 
 
-def _atan2(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _atan2(node: sp.Expr, region: Region) -> sp.Expr | None:
     y, x = node.args
     return sp.arg(x + I * y, evaluate=False) if region.is_real(x) and region.is_real(y) else None
 
 
-def _delta(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _delta(node: sp.Expr, region: Region) -> sp.Expr | None:
     return _step({-1: 0, 0: 1, 1: 0}, region.signs(node.args[0] - node.args[1]))
 
 
-_RULES: dict[type, Callable[[sp.Expr, "Region"], sp.Expr | None]] = {
+_RULES: dict[type, Callable[[sp.Expr, Region], sp.Expr | None]] = {
     sp.Pow: _power,
     sp.exp: _exponential,
     sp.log: lambda node, region: (

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import reduce
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from flint import acb, fmpq_poly
@@ -11,16 +10,20 @@ from sympy.core.function import AppliedUndef
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.domain import Span
+from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.sign_sets import (
+    ANY,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    POSITIVE,
+    ZERO,
+    Signs,
+)
+from vbbsym.checking.prove.smoothness import can_move, is_analytic, value_at_end
 from vbbsym.checking.prove.tower import Polynomial, Tower
 from vbbsym.checking.refute import values
 from vbbsym.checking.refute.program import program
-
-if TYPE_CHECKING:
-    from vbbsym.checking.prove.region import Region
-
-Signs = frozenset[int]
-NEGATIVE, ZERO, POSITIVE = frozenset([-1]), frozenset([0]), frozenset([1])
-NONNEGATIVE, NONPOSITIVE, ANY = ZERO | POSITIVE, ZERO | NEGATIVE, frozenset([-1, 0, 1])
 
 _KEEP_SIGN = (
     sp.sinh,
@@ -53,7 +56,7 @@ _DEEPEST_DERIVATIVE = 2
 _derivatives_open = [0]
 
 
-def signs_of(expr: sp.Expr, region: "Region") -> Signs | None:
+def signs_of(expr: sp.Expr, region: Region) -> Signs | None:
     """The possible signs, or None if ``expr`` is not known to be real."""
     if expr.is_Rational:
         return frozenset([int(sp.sign(expr))])
@@ -111,7 +114,7 @@ def _assumed(expr: sp.Expr) -> Signs | None:
     )
 
 
-def _seen(expr: sp.Expr, region: "Region") -> set[int] | None:
+def _seen(expr: sp.Expr, region: Region) -> set[int] | None:
     """The signs at sample points, or None if one of the values is not real."""
     if not program(expr).rigorous:
         return set()
@@ -121,7 +124,7 @@ def _seen(expr: sp.Expr, region: "Region") -> set[int] | None:
     return {(ball.real > 0) - (ball.real < 0) for ball in balls}
 
 
-def _from_facts(expr: sp.Expr, region: "Region") -> Signs | None:
+def _from_facts(expr: sp.Expr, region: Region) -> Signs | None:
     found = []
     for fact, possible in region.facts.items():
         ratio = sp.S.One if fact == expr else None
@@ -136,7 +139,7 @@ def _from_facts(expr: sp.Expr, region: "Region") -> Signs | None:
     return _meet(*found)
 
 
-def _by_structure(expr: sp.Expr, region: "Region") -> Signs | None:
+def _by_structure(expr: sp.Expr, region: Region) -> Signs | None:
     if isinstance(expr, _ALWAYS_REAL):
         return _assumed(expr)
     if isinstance(expr, sp.Abs | sp.Heaviside | sp.KroneckerDelta):
@@ -169,7 +172,7 @@ def _of_power(exponent: sp.Expr, base: Signs, exponents: Signs) -> Signs | None:
     return (NONNEGATIVE if exponent.is_even else ANY - ZERO | base) if exponent.is_integer else None
 
 
-def _of_function(expr: sp.Expr, parts: list[Signs], region: "Region") -> Signs | None:
+def _of_function(expr: sp.Expr, parts: list[Signs], region: Region) -> Signs | None:
     u, inner = expr.args[0], parts[0]
     if isinstance(expr, _KEEP_SIGN):
         return inner
@@ -200,12 +203,12 @@ def _of_function(expr: sp.Expr, parts: list[Signs], region: "Region") -> Signs |
     return None
 
 
-def _sampled_floor(u: sp.Expr, region: "Region") -> int | None:
+def _sampled_floor(u: sp.Expr, region: Region) -> int | None:
     samples = region.sampled(u, 1)
     return int(values.midpoint(samples[0]).floor()) if samples else None
 
 
-def _of_sine(turns: sp.Expr, region: "Region") -> Signs:
+def _of_sine(turns: sp.Expr, region: Region) -> Signs:
     """The signs of sin(pi*turns)."""
     if (k := _sampled_floor(turns, region)) is not None:
         margins = [region.signs(turns - k), region.signs(k + 1 - turns)]
@@ -214,7 +217,7 @@ def _of_sine(turns: sp.Expr, region: "Region") -> Signs:
     return ANY
 
 
-def floor_on(u: sp.Expr, region: "Region") -> sp.Expr | None:
+def floor_on(u: sp.Expr, region: Region) -> sp.Expr | None:
     """floor(u), if that is provably one number on the whole region."""
     k = _sampled_floor(u, region)
     if k is not None and region.has_signs(u - k, NONNEGATIVE) and region.is_positive(k + 1 - u):
@@ -222,7 +225,7 @@ def floor_on(u: sp.Expr, region: "Region") -> sp.Expr | None:
     return None
 
 
-def _by_factors(expr: sp.Expr, region: "Region") -> Signs | None:
+def _by_factors(expr: sp.Expr, region: Region) -> Signs | None:
     tower = region.tower(expr)
     constant, factors = tower.factors(tower.fraction(expr))
 
@@ -236,7 +239,7 @@ def _by_factors(expr: sp.Expr, region: "Region") -> Signs | None:
     return _product([signs_of(constant, region), *(_raised(of_factor(f), k) for f, k in factors)])
 
 
-def _by_norm(tower: Tower, factor: Polynomial, region: "Region") -> Signs | None:
+def _by_norm(tower: Tower, factor: Polynomial, region: Region) -> Signs | None:
     """a + b has the sign of the larger term. If b is a square root, a**2 - b**2 is simpler."""
     split = tower.over_top_radical(factor)
     if split is None or len(split[0]) != 2 or split[0][0] == 0:
@@ -252,10 +255,8 @@ def _by_norm(tower: Tower, factor: Polynomial, region: "Region") -> Signs | None
     )
 
 
-def _by_monotony(expr: sp.Expr, region: "Region") -> Signs | None:
+def _by_monotony(expr: sp.Expr, region: Region) -> Signs | None:
     """A monotone function has the sign of its value at the end where it is nearest to zero."""
-    from vbbsym.checking.prove.smoothness import can_move, is_analytic, value_at_end
-
     if _derivatives_open[0] >= _DEEPEST_DERIVATIVE:
         return None
     _derivatives_open[0] += 1
@@ -273,7 +274,7 @@ def _by_monotony(expr: sp.Expr, region: "Region") -> Signs | None:
         _derivatives_open[0] -= 1
 
 
-def _by_ranges(expr: sp.Expr, region: "Region") -> Signs | None:
+def _by_ranges(expr: sp.Expr, region: Region) -> Signs | None:
     """Takes ``expr`` as a rational function of variables and calls that each lie in a range."""
     spans: dict[sp.Symbol, Span] = {}
     names: dict[sp.Expr, sp.Symbol] = {}
@@ -298,7 +299,7 @@ def _by_ranges(expr: sp.Expr, region: "Region") -> Signs | None:
         return None
 
 
-def _range(call: sp.Expr, region: "Region") -> Span | None:
+def _range(call: sp.Expr, region: Region) -> Span | None:
     if call.is_number and program(call).rigorous:
         with suppress(values.NoValue), working_precision(64):
             ball = acb(values.real(program(call)({}))).real

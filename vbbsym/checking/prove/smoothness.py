@@ -1,18 +1,16 @@
 """Where an expression is provably analytic, and where a region is provably connected."""
 
 from collections.abc import Collection
-from typing import TYPE_CHECKING
+from contextlib import suppress
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from vbbsym.checking.domain import Span
-from vbbsym.checking.prove.rules import REAL_ENTIRE, avoids_cut
-from vbbsym.checking.prove.signs import NONNEGATIVE, NONPOSITIVE
+from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.sign_sets import NONNEGATIVE, NONPOSITIVE
 
-if TYPE_CHECKING:
-    from vbbsym.checking.prove.region import Region
-
+REAL_ENTIRE = (sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.erf, sp.erfc, sp.erfi, sp.sinc, sp.Si)
 _ENTIRE = (
     *REAL_ENTIRE,
     sp.Shi,
@@ -59,14 +57,14 @@ _CONTINUOUS_AT_ENDS = (
 )
 
 
-def can_move(x: sp.Symbol, region: "Region") -> bool:
+def can_move(x: sp.Symbol, region: Region) -> bool:
     """Whether, with the other variables fixed, x runs over the whole of its interval."""
     if region.domain[x].kind != "real" or any(fact.has(x) for fact in region.facts):
         return False
     return _fills_its_range(x, region) and not any(x in s.parents for s in region.domain.values())
 
 
-def _fills_its_range(x: sp.Symbol, region: "Region") -> bool:
+def _fills_its_range(x: sp.Symbol, region: Region) -> bool:
     span = region.domain[x]
     return (
         not x.is_nonnegative
@@ -79,7 +77,7 @@ def _fills_its_range(x: sp.Symbol, region: "Region") -> bool:
     )
 
 
-def is_connected(symbols: Collection[sp.Symbol], region: "Region") -> bool:
+def is_connected(symbols: Collection[sp.Symbol], region: Region) -> bool:
     """Whether the values that ``symbols`` take on the region form a connected, open-ended set."""
     for x in symbols:
         span = region.domain[x]
@@ -95,7 +93,7 @@ def is_connected(symbols: Collection[sp.Symbol], region: "Region") -> bool:
     return True
 
 
-def is_analytic(expr: sp.Expr, region: "Region", moving: set[sp.Symbol]) -> bool:
+def is_analytic(expr: sp.Expr, region: Region, moving: set[sp.Symbol]) -> bool:
     """Whether it is finite and analytic in the variables ``moving``, on the whole region."""
     if expr.is_Atom or not expr.free_symbols & moving:
         return True
@@ -120,7 +118,7 @@ def is_analytic(expr: sp.Expr, region: "Region", moving: set[sp.Symbol]) -> bool
     return _is_regular(expr, region)
 
 
-def _is_regular(call: sp.Expr, region: "Region") -> bool:
+def _is_regular(call: sp.Expr, region: Region) -> bool:
     z = call.args[0] if isinstance(call, sp.Heaviside) else call.args[-1]
     if isinstance(call, sp.tan | sp.sec | sp.cot | sp.csc):
         return region.keeps_sign((sp.cos if isinstance(call, sp.tan | sp.sec) else sp.sin)(z))
@@ -149,7 +147,7 @@ def _is_regular(call: sp.Expr, region: "Region") -> bool:
     return isinstance(call, _ON_REALS) and region.is_real(z)
 
 
-def has_no_zero(z: sp.Expr, region: "Region") -> bool:
+def has_no_zero(z: sp.Expr, region: Region) -> bool:
     """Whether a continuous z provably stays away from zero."""
     if z.is_Mul:
         return all(has_no_zero(factor, region) for factor in z.args)
@@ -158,7 +156,7 @@ def has_no_zero(z: sp.Expr, region: "Region") -> bool:
     return region.keeps_sign(z) or avoids_cut(z, region) or avoids_cut(-z, region)
 
 
-def _is_smooth_integral(node: sp.Integral, region: "Region", moving: set[sp.Symbol]) -> bool:
+def _is_smooth_integral(node: sp.Integral, region: Region, moving: set[sp.Symbol]) -> bool:
     """Enough for Leibniz's rule: a fixed integrand, or an analytic one on a closed range."""
     if len(node.limits) > 1 or len(node.limits[0]) != 3:
         return False
@@ -208,3 +206,14 @@ def _is_continuous(node: sp.Expr, x: sp.Symbol, end: sp.Expr) -> bool:
         ):
             return False
     return not node.subs(x, end).has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds)
+
+
+def avoids_cut(z: sp.Expr, region: Region) -> bool:
+    """Whether z provably stays off the negative axis and the origin."""
+    if region.is_real(z):
+        return region.is_positive(z)
+    with suppress(ZeroDivisionError):
+        x, y = (region.normal(part(z, evaluate=False)) for part in (sp.re, sp.im))
+        if not (x + y).has(sp.conjugate):
+            return region.is_positive(x) or region.keeps_sign(y)
+    return False

@@ -1,16 +1,13 @@
 """How special functions, sums and products are brought to a few representatives."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy import gamma, pi
 from sympy.codegen import cfunctions
 
-from vbbsym.checking.prove.signs import NONNEGATIVE, ZERO
-
-if TYPE_CHECKING:
-    from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.sign_sets import NONNEGATIVE, ZERO
 
 _LONGEST_SHIFT = 200
 _MOST_TERMS = 2000
@@ -59,7 +56,7 @@ _AT_ONE_HALF: dict[type, tuple[Callable, Callable, int]] = {  # orders 1/2 and -
 }
 
 
-def rewritten(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def rewritten(node: sp.Expr, region: Region) -> sp.Expr | None:
     """An equal expression that is nearer to normal form, if there is one."""
     kind = type(node)
     if kind in _DEFINITIONS:
@@ -69,7 +66,7 @@ def rewritten(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return _RULES[kind](node, region) if kind in _RULES else None
 
 
-def whole_part(expr: sp.Expr, region: "Region") -> tuple[int, sp.Expr]:
+def whole_part(expr: sp.Expr, region: Region) -> tuple[int, sp.Expr]:
     """(m, rest), where m is the floor of the rational term of ``expr``."""
     normal = region.normal(expr)
     above, below = normal.as_numer_denom()
@@ -81,7 +78,7 @@ def whole_part(expr: sp.Expr, region: "Region") -> tuple[int, sp.Expr]:
     return (shift, normal - shift) if abs(shift) <= _LONGEST_SHIFT else (0, normal)
 
 
-def _gamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _gamma(node: sp.Expr, region: Region) -> sp.Expr | None:
     """The representative is gamma(z + 1) with z's rational term in [0, 1), like n!."""
     shift, z = whole_part(node.args[0], region)
     if z.is_Rational and z.q > 2:
@@ -94,14 +91,14 @@ def _gamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return None if shift == 1 else gamma(z + 1) * sp.rf(z + 1, shift - 1)
 
 
-def avoids_poles(z: sp.Expr, region: "Region") -> bool:
+def avoids_poles(z: sp.Expr, region: Region) -> bool:
     """Whether gamma(z) is finite, but for points that a continuous variable can step round."""
     fraction = sp.expand_mul(z).as_coeff_Add()
     never_whole = not fraction[0].is_integer and (fraction[1].is_integer or fraction[1] == 0)
     return bool(never_whole) or region.is_generic(z) or region.is_positive(z)
 
 
-def _rising(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _rising(node: sp.Expr, region: Region) -> sp.Expr | None:
     x, k = node.args
     if avoids_poles(x, region):
         return gamma(x + k) / gamma(x)
@@ -110,7 +107,7 @@ def _rising(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return None
 
 
-def _binomial(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _binomial(node: sp.Expr, region: Region) -> sp.Expr | None:
     n, k = node.args
     if k.is_Integer and 0 <= k <= _LONGEST_SHIFT:
         return sp.Mul(*(n - j for j in range(k))) / sp.factorial(k)
@@ -121,14 +118,14 @@ def _binomial(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return None
 
 
-def _double_factorial(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _double_factorial(node: sp.Expr, region: Region) -> sp.Expr | None:
     (n,) = node.args
     if n.is_even is None:
         return None
     return 2 ** (n / 2) * gamma(n / 2 + 1) * (1 if n.is_even else sp.sqrt(2 / pi))
 
 
-def _by_recurrence(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _by_recurrence(node: sp.Expr, region: Region) -> sp.Expr | None:
     """A family's representatives have the orders n and n - 1, with n's rational term in [0, 1)."""
     kind, (order, *rest) = type(node), node.args
     shift, n = whole_part(order, region)
@@ -147,7 +144,7 @@ def _by_recurrence(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return a * near + b * far if way > 0 else (far - a * near) / b
 
 
-def _chebyshev(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _chebyshev(node: sp.Expr, region: Region) -> sp.Expr | None:
     n, z = node.args
     angle = sp.acos(z)
     if n.is_integer and isinstance(z, sp.cos | sp.cosh):  # then any angle with this cosine will do
@@ -161,7 +158,7 @@ def _chebyshev(node: sp.Expr, region: "Region") -> sp.Expr | None:
     )
 
 
-def _lambert(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _lambert(node: sp.Expr, region: Region) -> sp.Expr | None:
     """W(y*exp(y)) = y for y >= -1."""
     z, *branch = node.args
     guesses = [call.exp for call in z.atoms(sp.exp)] + list(z.atoms(sp.log))
@@ -178,7 +175,7 @@ def _steps(term: Callable[[sp.Expr], sp.Expr], start: sp.Expr, count: int) -> sp
     return sp.Add(*(term(start + j) for j in range(count)))
 
 
-def _polygamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _polygamma(node: sp.Expr, region: Region) -> sp.Expr | None:
     n, (shift, z) = node.args[0], whole_part(node.args[1], region)
     if not (n.is_Integer and n >= 0):
         return None
@@ -190,14 +187,14 @@ def _polygamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return sp.polygamma(n, z + 1) + (-1) ** n * sp.factorial(n) * jumps
 
 
-def _harmonic(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _harmonic(node: sp.Expr, region: Region) -> sp.Expr | None:
     n, order = (*node.args, sp.S.One)[:2]
     if order == 1:
         return sp.polygamma(0, n + 1) + sp.EulerGamma
     return sp.zeta(order) - sp.zeta(order, n + 1)
 
 
-def _zeta(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _zeta(node: sp.Expr, region: Region) -> sp.Expr | None:
     if len(node.args) == 1:
         return None
     s, a = node.args
@@ -211,7 +208,7 @@ def _zeta(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return sp.zeta(s, z) - _steps(lambda u: u**-s, z, shift)
 
 
-def _loggamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _loggamma(node: sp.Expr, region: Region) -> sp.Expr | None:
     (z,) = node.args
     if region.is_positive(z):
         return sp.log(gamma(z))
@@ -219,7 +216,7 @@ def _loggamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return sp.loggamma(z) + _steps(sp.log, z, shift) if shift else None
 
 
-def _upper_gamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _upper_gamma(node: sp.Expr, region: Region) -> sp.Expr | None:
     (shift, s), z = whole_part(node.args[0], region), node.args[1]
     if shift <= 0 or s == 0:
         return None
@@ -227,26 +224,26 @@ def _upper_gamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return s * sp.uppergamma(s, z) + z**s * sp.exp(-z)
 
 
-def _lower_gamma(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _lower_gamma(node: sp.Expr, region: Region) -> sp.Expr | None:
     s, z = node.args
     return gamma(s) - sp.uppergamma(s, z)
 
 
-def _polylog(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _polylog(node: sp.Expr, region: Region) -> sp.Expr | None:
     s, z = node.args
     if s == 1:
         return -sp.log(1 - z)
     return sp.expand_func(node) if s.is_Integer and s < 1 else None
 
 
-def _fibonacci(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _fibonacci(node: sp.Expr, region: Region) -> sp.Expr | None:
     if len(node.args) > 1:
         return None
     growth = sp.GoldenRatio ** node.args[0]
     return (growth - sp.cos(pi * node.args[0]) / growth) / sp.sqrt(5)
 
 
-def _as_hypergeometric(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _as_hypergeometric(node: sp.Expr, region: Region) -> sp.Expr | None:
     n, *parameters, z = node.args
     if not (n.is_integer and region.has_signs(n + 1, NONNEGATIVE)):
         return None
@@ -262,7 +259,7 @@ def _as_hypergeometric(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return sp.rf(top, n) / gamma(n + 1) * series
 
 
-def _bound(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _bound(node: sp.Expr, region: Region) -> sp.Expr | None:
     """Writes out a definite sum or product; otherwise peels terms off its ends."""
     *inner, (k, low, high) = node.limits
     term = node.func(node.function, *inner) if inner else node.function
@@ -304,7 +301,7 @@ def _renamed(node: sp.Expr) -> sp.Expr | None:
     return node.func(body.subs(x, name), (name, *ends))
 
 
-def _integral(node: sp.Expr, region: "Region") -> sp.Expr | None:
+def _integral(node: sp.Expr, region: Region) -> sp.Expr | None:
     _, *ends = node.limits[-1]
     is_bounded = len(ends) == 2 and all(end.is_finite for end in ends)
     if is_bounded and region.signs(ends[1] - ends[0]) == ZERO:
@@ -312,7 +309,7 @@ def _integral(node: sp.Expr, region: "Region") -> sp.Expr | None:
     return _renamed(node)
 
 
-_RULES: dict[type, Callable[[sp.Expr, "Region"], sp.Expr | None]] = {
+_RULES: dict[type, Callable[[sp.Expr, Region], sp.Expr | None]] = {
     gamma: _gamma,
     sp.RisingFactorial: _rising,
     sp.binomial: _binomial,

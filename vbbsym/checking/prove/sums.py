@@ -8,7 +8,7 @@ from sympy.concrete.gosper import gosper_term
 from vbbsym.checking.domain import Span
 from vbbsym.checking.prove.goal import Goal, Proof, by
 from vbbsym.checking.prove.region import Region
-from vbbsym.checking.prove.signs import NONNEGATIVE
+from vbbsym.checking.prove.sign_sets import NONNEGATIVE
 from vbbsym.checking.prove.special import avoids_poles
 from vbbsym.checking.refute.landmarks import SWITCHES
 

@@ -1,1 +1,3 @@
 """The search for a counterexample, in exact rationals and Arb balls."""
+
+from vbbsym.checking.refute import binders as binders  # registers the sums and integrals

@@ -11,7 +11,7 @@ from flint import acb, arb, ctx, fmpq
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, Landmarks
-from vbbsym.checking.refute.program import Program, program
+from vbbsym.checking.refute.program import Program, binder, program
 from vbbsym.checking.refute.quadrature import over_ray, over_segment
 from vbbsym.checking.refute.series import infinite_sum
 from vbbsym.checking.refute.values import (
@@ -34,7 +34,8 @@ _HIGHEST_ORDER = 12  # of a derivative whose order is a symbol
 _WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
 
 
-def compiled(node: sp.Expr, owner: Program) -> Evaluator:
+@binder.register(sp.Sum | sp.Product | sp.Integral | sp.Limit | sp.Subs | sp.Derivative)
+def _compiled(node: sp.Expr, owner: Program) -> Evaluator:
     """The evaluator of ``node``, which is a part of ``owner``."""
     if isinstance(node, sp.Subs):
         body, point = owner.part(node.expr), owner.part(node.point)

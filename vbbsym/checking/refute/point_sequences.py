@@ -20,7 +20,7 @@ Tour = Iterator[Point | None]
 _MOST_MISSES = 500  # in a row, after which the integers of a bounded range are used up
 
 
-class Tours:
+class PointSequences:
     """``complete`` adds a trial for each undefined function to a point."""
 
     def __init__(

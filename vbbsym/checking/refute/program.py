@@ -3,7 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache, partial, singledispatch
 from typing import Any
 
 import sympy as sp
@@ -115,14 +115,12 @@ class Program:
         return self._compound(node)
 
     def _compound(self, node: sp.Basic) -> tuple[Callable[..., Any], Any]:
-        from vbbsym.checking.refute import binders
-
         if isinstance(node, sp.Tuple):
             return lambda *values: values, node.args
         if isinstance(node, sp.Piecewise):
             return partial(_select, [(self._test(c), self.part(e)) for e, c in node.args]), [None]
-        if isinstance(node, sp.Sum | sp.Product | sp.Integral | sp.Limit | sp.Subs | sp.Derivative):
-            return binders.compiled(node, self), [None]
+        if (evaluator := binder(node, self)) is not None:
+            return evaluator, [None]
         if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
             return partial(_fail, Undefined), []
         self.rigorous = False
@@ -154,6 +152,12 @@ class Program:
         if isinstance(condition, sp.ITE | sp.Not | sp.Xor) and condition.to_nnf() != condition:
             return self._test(condition.to_nnf())
         return lambda _: _fail(Unavailable)
+
+
+@singledispatch
+def binder(node: sp.Basic, owner: Program) -> Callable[[Values], Value] | None:
+    """The evaluator of a node that binds a variable. ``binders`` registers each such kind."""
+    return None
 
 
 @lru_cache(2048)

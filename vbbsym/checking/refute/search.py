@@ -17,7 +17,7 @@ from vbbsym.checking.claim import Claim, nodes
 from vbbsym.checking.refute import points
 from vbbsym.checking.refute.comparison import Comparison, Counterexample, Outcome
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES
-from vbbsym.checking.refute.point_sequences import Tours
+from vbbsym.checking.refute.point_sequences import PointSequences
 from vbbsym.checking.refute.points import Point, Sampler
 from vbbsym.checking.refute.trials import Trial, draw_trial
 from vbbsym.checking.refute.values import Unavailable, Value, to_sympy
@@ -36,7 +36,7 @@ class Search:
         self.central: Counter[Outcome] = Counter()  # at those of moderate size
         self.comparison = Comparison(claim)
         self._claim, self._sampler = claim, Sampler(claim.domain, Random(seed))
-        self._tours = Tours(self._sampler, self.comparison, self._with_trials)
+        self._sequences = PointSequences(self._sampler, self.comparison, self._with_trials)
         self._seen: dict[tuple, Outcome] = {}
         self._residual: sp.Expr | None = None
         parts = nodes(self.comparison.sides)
@@ -60,7 +60,7 @@ class Search:
 
     def survey(self, share: float, seconds: float) -> Counterexample | None:
         """Landmarks, small integers and all scales: ``share`` of the full search."""
-        tours, number = self._tours, int(_FULL_POINTS * share)
+        sequences, number = self._sequences, int(_FULL_POINTS * share)
         ordinary = map(self._sampler.point, [points.ordinary] * 12)
         scan = share == 1 or self.comparison.sides.has(*SWITCHES)
         rounds = 1 + int(2 * share)
@@ -69,11 +69,11 @@ class Search:
         return (
             self._try(ordinary, seconds, central=True)
             # The exact landmarks go first, since a scan for the others may use up its time.
-            or self._try(tours.landmarks(rounds, scan=False), seconds)
-            or self._try(tours.landmarks(rounds, scan=True) if scan else [], seconds)
-            or self._try(tours.irrational_landmarks(), seconds)
-            or self._try(islice(tours.integers(), number * stretch), seconds)
-            or self._try(islice(tours.all_scales(), number), seconds)
+            or self._try(sequences.landmarks(rounds, scan=False), seconds)
+            or self._try(sequences.landmarks(rounds, scan=True) if scan else [], seconds)
+            or self._try(sequences.irrational_landmarks(), seconds)
+            or self._try(islice(sequences.integers(), number * stretch), seconds)
+            or self._try(islice(sequences.all_scales(), number), seconds)
         )
 
     def magnify(self, seconds: float) -> Counterexample | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import acb_series, arb, arb_series, ctx, fmpq, fmpz
 
-from vbbsym.moments.balls import refined
+from vbbsym._core.precision import refined
 from vbbsym.moments.closed_forms import finite
 from vbbsym.moments.closed_forms.formula import Formula, Polynomial
 from vbbsym.moments.special.iterated import lattice_solution

@@ -9,7 +9,8 @@ import sympy as sp
 from flint import acb, arb, ctx
 from sympy.printing.pretty.stringpict import prettyForm
 
-from vbbsym.moments.balls import refined
+from vbbsym._core.precision import refined
+from vbbsym._core.saved import Recipe, by_args
 
 CANCELLED_DIGITS = 10**5  # how far evalf may raise the precision within an argument
 _GUARD_BITS = 64
@@ -75,6 +76,9 @@ class Lambdified:
 
     def _mpmathcode(self, printer: Any) -> str:
         return self._pythoncode(printer, "in_mpmath=True")
+
+    def __reduce__(self) -> Recipe:
+        return by_args(self)
 
 
 class ArbFunction(Lambdified, sp.Function):

@@ -6,6 +6,8 @@ from typing import Any
 import sympy as sp
 from mpmath.libmp import prec_to_dps
 
+from vbbsym._core.saved import Recipe, by_args
+
 _GUARD_DIGITS = 10
 _MAX_GUARD_DIGITS = 2000  # a sum that cancels further is taken to vanish
 
@@ -58,3 +60,6 @@ class ProductSum(sp.Sum):
         """The sum, and that of the terms' sizes."""
         terms = list(self._terms(lambda term: term.evalf(digits)))
         return sp.Add(*terms), sp.Add(*map(abs, terms))
+
+    def __reduce__(self) -> Recipe:
+        return by_args(self)

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from flint import fmpz
 
+from vbbsym._core.tabular import csv_lines, markdown_lines, packed
 from vbbsym.moments.closed_forms.formula import Formula, Polynomial
 from vbbsym.moments.closed_forms.values import Rounded
 from vbbsym.moments.tables.notation import BREAK, Latex, Mathematica, Python, unbroken
@@ -67,11 +69,8 @@ def _text(heading: Heading, rows: Rows) -> Iterator[str]:
 
 
 def _csv(heading: Heading, rows: Rows) -> Iterator[str]:
-    yield f"{_listed(heading.indices, ',')},{heading.quantity}\n"
-    for index, entry in rows:
-        text = _plain(entry)
-        cell = f'"{text}"' if "," in text else text
-        yield f"{_listed(index, ',')},{cell}\n"
+    cells = ((*index, _plain(entry)) for index, entry in rows)
+    return csv_lines(chain([(*heading.indices, heading.quantity)], cells))
 
 
 def _mathematica(heading: Heading, rows: Rows) -> Iterator[str]:
@@ -102,13 +101,7 @@ def _latex_paragraphs(entry: Entry) -> list[str]:
 
 def _packed(latex: str) -> list[str]:
     """``latex`` in lines of about the usual width, cut only outside braces."""
-    lines: list[str] = []
-    for piece in latex.split(BREAK):
-        if lines and len(lines[-1]) + len(piece) < _SOURCE_WIDTH:
-            lines[-1] += " " + piece
-        else:
-            lines.append(piece)
-    return lines
+    return packed(((piece, len(piece) + 1) for piece in latex.split(BREAK)), _SOURCE_WIDTH + 1)
 
 
 def _latex(heading: Heading, rows: Rows) -> Iterator[str]:
@@ -135,17 +128,18 @@ def latex_document(heading: Heading, rows: Rows) -> Iterator[str]:
 
 def _markdown(heading: Heading, rows: Rows) -> Iterator[str]:
     yield heading.caption.replace("_", r"\_") + "\n\n"
-    yield f"| {_listed(heading.indices, ' | ')} | ${_latex_name(heading, heading.indices)}$ |\n"
-    yield "|" + "--:|" * len(heading.indices) + ":--|\n"
-    for index, entry in rows:
-        if isinstance(entry, Rounded):
-            cell = str(entry)
-        else:
-            # Browsers wrap between formulas but not within one, so a long row is many formulas.
-            lines = _packed(BREAK.join(_latex_paragraphs(entry)))
-            spaced = ("{}" * line.startswith(("+ ", "- ")) + unbroken(line) for line in lines)
-            cell = " ".join(f"${line.strip()}$" for line in spaced)
-        yield f"| {_listed(index, ' | ')} | {cell} |\n"
+    header = [*heading.indices, f"${_latex_name(heading, heading.indices)}$"]
+    cells = ((*index, _markdown_cell(entry)) for index, entry in rows)
+    yield from markdown_lines(header, cells, ["--:"] * len(heading.indices) + [":--"])
+
+
+def _markdown_cell(entry: Entry) -> str:
+    if isinstance(entry, Rounded):
+        return str(entry)
+    # Browsers wrap between formulas but not within one, so a long row is many formulas.
+    lines = _packed(BREAK.join(_latex_paragraphs(entry)))
+    spaced = ("{}" * line.startswith(("+ ", "- ")) + unbroken(line) for line in lines)
+    return " ".join(f"${line.strip()}$" for line in spaced)
 
 
 def _strings(formula: Formula) -> Any:

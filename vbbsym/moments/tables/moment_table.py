@@ -1,10 +1,12 @@
 """A table of moments, exact or numeric."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
 from vbbsym._core.arguments import choice, shown
 from vbbsym._core.progress import progress
+from vbbsym._core.saved import Recipe, recipe
 from vbbsym.moments.tables import formats
 from vbbsym.moments.tables.formats import Entry, Heading
 
@@ -25,7 +27,9 @@ class MomentTable(Mapping[Any, Any]):
         indices: Iterable[tuple[int, ...]],
         entry: Callable[..., Entry],
         walkers: Any = None,
+        made_by: Recipe | None = None,  # for a table that ``kinds`` did not make
     ) -> None:
+        self._made_by = made_by
         self._heading, self._entry, self._walkers = heading, entry, walkers
         self._indices = dict.fromkeys(indices)
 
@@ -93,3 +97,23 @@ class MomentTable(Mapping[Any, Any]):
 
     def _repr_markdown_(self) -> str:
         return self._preview("markdown")
+
+    def __reduce__(self) -> Recipe:
+        return self._made_by or _recipe(self._heading.parameters, self._walkers)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only version 0.1.0 saved a state."""
+        make, arguments = _recipe(state["_heading"].parameters, state["_walkers"])
+        vars(self).update(vars(make(*arguments)))
+
+
+def _recipe(parameters: dict[str, Any], walkers: Any) -> Recipe:
+    """The call of ``kinds`` that makes the table with these ``parameters`` in its heading."""
+    names = ("order", "terms", "space", "n", "central", "digits")
+    given = {name: parameters[name] for name in names if name in parameters}
+    given |= {name: Fraction(parameters[name]) for name in ("t", "t_f") if name in parameters}
+    if walkers is not None:
+        given["n"] = walkers
+    if parameters["table"] == "covariances":
+        del given["space"]
+    return recipe(f"{parameters['table'].removesuffix('s')}_table", **given)

@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vbbsym._core.tabular import markdown_table
+
 # A right simulation strays this far in one of a hundred thousand statistics.
 STANDARD_ERRORS = 4.5
 
@@ -58,7 +60,7 @@ def table(comparisons: Sequence[Comparison], markdown: bool = False) -> str:
     """Every comparison with its error and its bound, then the count of those that passed."""
     rows = [["Comparison", "Error", "Bound", "Standard error", "Result"], *map(_cells, comparisons)]
     if markdown:
-        lines = ["| " + " | ".join(row) + " |" for row in [rows[0], ["---"] * 5, *rows[1:]]]
+        lines = [markdown_table(rows[0], rows[1:])]
     else:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

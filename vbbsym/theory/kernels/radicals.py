@@ -6,7 +6,7 @@ from sympy.codegen.cfunctions import expm1
 from vbbsym.codegen.spec import Kernel
 from vbbsym.symbols import t_f
 from vbbsym.theory.radicals.stable_density import (
-    Balanced,
+    StableDensity,
     alpha,
     beta,
     discriminant,
@@ -20,7 +20,9 @@ deficit = sp.Symbol("deficit", positive=True)
 
 
 def kernels() -> list[Kernel]:
-    solved = [make(Balanced(degree)) for degree in _NAMES for make in (_discriminant, _density)]
+    solved = [
+        make(StableDensity(degree)) for degree in _NAMES for make in (_discriminant, _density)
+    ]
     return [_duration_constants(), *solved]
 
 
@@ -30,25 +32,25 @@ def _duration_constants() -> Kernel:
     return Kernel("duration_constants", doc, [t_f], [sp.exp(exponent), -expm1(exponent)])
 
 
-def _discriminant(balanced: Balanced) -> Kernel:
+def _discriminant(stable: StableDensity) -> Kernel:
     return Kernel(
-        f"{_NAMES[balanced.degree]}_discriminant",
+        f"{_NAMES[stable.degree]}_discriminant",
         "The discriminant, alpha and beta at depth = min(lambda, 1 - lambda).",
         [depth, t_f, root_T, deficit],
-        [balanced.stable_discriminant(deficit), root_T * sp.exp(-offset), beta],
+        [stable.stable_discriminant(deficit), root_T * sp.exp(-offset), beta],
         [(offset, (sp.S.Half - depth) / t_f), (beta, sp.exp(-depth / t_f))],
         inline=True,
         elementary=True,
     )
 
 
-def _density(balanced: Balanced) -> Kernel:
+def _density(stable: StableDensity) -> Kernel:
     return Kernel(
-        f"{_NAMES[balanced.degree]}_density",
-        f"The density at theta = {balanced.degree - 1}, where the discriminant is positive.",
+        f"{_NAMES[stable.degree]}_density",
+        f"The density at theta = {stable.degree - 1}, where the discriminant is positive.",
         [discriminant, alpha, beta],
-        [balanced.density],
-        balanced.pair.steps,
+        [stable.density],
+        stable.pair.steps,
         inline=True,
         elementary=True,
     )

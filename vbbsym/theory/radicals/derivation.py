@@ -6,7 +6,7 @@ from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, T, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
 from vbbsym.theory.radicals import stable_density as names
-from vbbsym.theory.radicals.stable_density import Balanced, alpha, beta, k, offset, root_T
+from vbbsym.theory.radicals.stable_density import StableDensity, alpha, beta, k, offset, root_T
 
 _METHODS = {2: "The quadratic formula", 3: "Cardano's formula", 4: "Ferrari's formula"}
 
@@ -36,11 +36,11 @@ def _check_symmetries(chain: Derivation) -> None:
     )
 
 
-def _check_degree(chain: Derivation, balanced: Balanced) -> None:
-    clock, pair = balanced.degree - 1, balanced.pair
-    chain.note(rf"At $\theta = {clock}$ the equation is", sp.Eq(balanced.polynomial.as_expr(), 0))
+def _check_degree(chain: Derivation, stable: StableDensity) -> None:
+    clock, pair = stable.degree - 1, stable.pair
+    chain.note(rf"At $\theta = {clock}$ the equation is", sp.Eq(stable.polynomial.as_expr(), 0))
     chain.step(
-        _METHODS[balanced.degree],
+        _METHODS[stable.degree],
         pair.residual(names.discriminant),
         note=r"""The formula's real and imaginary parts $a$ and $b$ give a factor
         $(k - a)^2 + b^2$: the remainder vanishes once each radical's power is reduced.""",
@@ -49,17 +49,17 @@ def _check_degree(chain: Derivation, balanced: Balanced) -> None:
     along = {alpha: root_T * sp.exp(-offset), beta: root_T * sp.exp(offset)}
     chain.step(
         f"The discriminant at θ = {clock}",
-        balanced.discriminant.subs(along),
-        balanced.stable_discriminant(1 - root_T).subs(along),
+        stable.discriminant.subs(along),
+        stable.stable_discriminant(1 - root_T).subs(along),
         note=r"""With $s = |\lambda - 1/2|/t_f$ and $\tau = \sqrt{T}$, the factor $1 - \tau$
         comes out of its peak value. This form keeps its digits when $t_f$ is large.""",
-        shown_as=sp.latex(balanced.discriminant),
+        shown_as=sp.latex(stable.discriminant),
     )
-    edge = {root_T: sp.sqrt(T), offset: balanced.half_width / t_f}
+    edge = {root_T: sp.sqrt(T), offset: stable.half_width / t_f}
     chain.step(
         f"The edges at θ = {clock}",
-        balanced.discriminant.subs(along).subs(edge),
-        note=rf"It vanishes at $|\lambda - 1/2| = {sp.latex(balanced.half_width)}$.",
+        stable.discriminant.subs(along).subs(edge),
+        note=rf"It vanishes at $|\lambda - 1/2| = {sp.latex(stable.half_width)}$.",
         shown_as=r"\text{discriminant at the edge}",
     )
 
@@ -74,5 +74,5 @@ def derivation() -> Derivation:
         complex root nearest in angle to the positive axis."""
     )
     for degree in _METHODS:
-        _check_degree(chain, Balanced(degree))
+        _check_degree(chain, StableDensity(degree))
     return chain

@@ -7,9 +7,16 @@ from typing import Any
 import sympy as sp
 
 from vbbsym._core.arguments import finite, shown
+from vbbsym._core.saved import Recipe, by_fields
 from vbbsym.symbols import T, t_f, x
 from vbbsym.theory.radicals import branch
-from vbbsym.theory.radicals.stable_density import IN_POSITIONS, Balanced, alpha, beta, discriminant
+from vbbsym.theory.radicals.stable_density import (
+    IN_POSITIONS,
+    StableDensity,
+    alpha,
+    beta,
+    discriminant,
+)
 
 
 @dataclass(frozen=True)
@@ -31,7 +38,7 @@ class ClosedForm:
     @cached_property
     def edges(self) -> tuple[sp.Expr, sp.Expr]:
         """The ends of the support, in T and t_f."""
-        return sp.S.Half - self._balanced.half_width, sp.S.Half + self._balanced.half_width
+        return sp.S.Half - self._stable.half_width, sp.S.Half + self._stable.half_width
 
     @cached_property
     def x_density(self) -> sp.Expr:
@@ -45,13 +52,13 @@ class ClosedForm:
         return branch.x_edges(self.theta)
 
     @cached_property
-    def _balanced(self) -> Balanced:
+    def _stable(self) -> StableDensity:
         # Reversing time swaps theta with 1/theta and leaves the positions' law alone.
-        return Balanced(self.theta.p + self.theta.q)
+        return StableDensity(self.theta.p + self.theta.q)
 
     def _density(self, variables: dict[sp.Symbol, sp.Expr], jacobian: sp.Expr) -> sp.Expr:
-        sign = self._balanced.discriminant.xreplace(variables)
-        inside = self._balanced.pair.spelled_out(self._balanced.density)
+        sign = self._stable.discriminant.xreplace(variables)
+        inside = self._stable.pair.spelled_out(self._stable.density)
         inside = inside.xreplace({**variables, discriminant: sign})
         return sp.Piecewise((jacobian * inside, sign > 0), (0, True))
 
@@ -64,6 +71,13 @@ class ClosedForm:
             rf"\rho(\lambda) &= {sp.latex(self.density)}",
         ]
         return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
+
+    def __reduce__(self) -> Recipe:
+        return by_fields(self)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Version 0.1.0 saved its caches too."""
+        vars(self)["theta"] = state["theta"]
 
 
 SOLVABLE = [ClosedForm(sp.Rational(*ratio)) for ratio in [(1, 1), (2, 1), (3, 1), (1, 2), (1, 3)]]

@@ -24,7 +24,7 @@ IN_POSITIONS = {alpha: T * sp.exp(lam / t_f), beta: sp.exp(-lam / t_f)}
 
 
 @dataclass(frozen=True)
-class Balanced:
+class StableDensity:
     """The balanced equation of one ``degree`` = theta + 1, and what follows from it."""
 
     degree: int

@@ -1,8 +1,0 @@
-import pytest
-
-from vbbsym.theory import pipeline
-
-
-@pytest.fixture(scope="session")
-def chain():
-    return pipeline.derivations()

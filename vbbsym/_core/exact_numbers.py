@@ -1,0 +1,39 @@
+"""Real numbers of any type, read as exact rationals."""
+
+import math
+from numbers import Rational
+from typing import Any
+
+from flint import fmpq
+
+from vbbsym._core.arguments import finite, shown
+
+
+def exact(name: str, value: Any, digits: int | None = None) -> fmpq:
+    """The exact value of a finite real number; that of a float is its binary value.
+
+    An irrational SymPy number is evaluated to ``digits``, or refused if there are none.
+    """
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return fmpq(int(value.numerator), int(value.denominator))
+    double = finite(name, value)
+    if double == 0 and value:  # its exponent alone could fill the memory
+        raise ValueError(f"{name} must be 0 or within the range of doubles, got {shown(value)}")
+    if hasattr(value, "free_symbols") and not value.is_Float:
+        if digits is None:
+            raise TypeError(
+                f"{name} must be rational or a float, got {value}; use its evalf(digits)"
+            )
+        value = value.evalf(digits)
+    if hasattr(value, "_mpf_"):  # SymPy's and mpmath's floats
+        negative, mantissa, exponent, _ = value._mpf_
+        return (-1) ** negative * int(mantissa) * fmpq(2) ** int(exponent)
+    return fmpq(*(value if hasattr(value, "as_integer_ratio") else double).as_integer_ratio())
+
+
+def rounded(value: fmpq | float) -> float:
+    """The nearest double. Before python-flint 0.9, ``float`` does not take an fmpq."""
+    try:
+        return value if isinstance(value, float) else int(value.p) / int(value.q)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
