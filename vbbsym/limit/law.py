@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import positive, shown, time_within, whole
-from vbbsym._core.arrays import Reals, complex_array, mapped, real_array
+from vbbsym._core.arrays import Reals, complex_array, real_array
 from vbbsym._core.distribution import MAX_ORDER, Distribution
 from vbbsym._core.saved import Recipe, Remains, by_name
 from vbbsym.limit.ends import UNIT, Atoms, End, Flat, read_ends
@@ -76,19 +76,19 @@ class LimitLaw(Distribution):
 
     def cdf(self, x: ArrayLike) -> Reals:
         """The share of walkers at or below ``x``."""
-        return mapped(partial(self._mass, BELOW), real_array("x", x))
+        return self._shape.cdf(real_array("x", x), BELOW)
 
     def sf(self, x: ArrayLike) -> Reals:
         """The share of walkers above ``x``. It keeps the digits that 1 - cdf loses."""
-        return mapped(partial(self._mass, ABOVE), real_array("x", x))
+        return self._shape.cdf(real_array("x", x), ABOVE)
 
     def ppf(self, q: ArrayLike) -> Reals:
         """The least position at which ``cdf`` reaches ``q``; nan outside [0, 1]."""
-        return mapped(partial(self._quantile, BELOW), real_array("q", q))
+        return self._shape.ppf(real_array("q", q), BELOW)
 
     def isf(self, q: ArrayLike) -> Reals:
         """The least position at which ``sf`` falls to ``q``; nan outside [0, 1]."""
-        return mapped(partial(self._quantile, ABOVE), real_array("q", q))
+        return self._shape.ppf(real_array("q", q), ABOVE)
 
     def mean(self) -> float:
         """The mean, which moves at constant speed from the start's to the end's."""
@@ -162,17 +162,6 @@ class LimitLaw(Distribution):
                 f"x = exp(position/(t_f - t)) needs t < t_f, got t = t_f = {self.t!r}; "
                 "choose an earlier time"
             )
-
-    def _mass(self, side: int, lam: NDArray) -> NDArray:
-        out, known = np.full(lam.size, np.nan), ~np.isnan(lam)
-        out[known] = self._shape.mass(lam[known], side)
-        return out
-
-    def _quantile(self, side: int, q: NDArray) -> NDArray:
-        none, everything = self._shape.intervals.ravel()[[0, -1]][::side]
-        out, inner = np.select([q == 0, q == 1], [none, everything], np.nan), (q > 0) & (q < 1)
-        out[inner] = self._shape.quantile(q[inner], side)
-        return out
 
     def __reduce__(self) -> Recipe:
         return by_name(self, "LimitLaw", self.t, **_arguments(self._setting))

@@ -10,6 +10,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
+from vbbsym._core.arrays import Reals, mapped
+
 BELOW, ABOVE = 1, -1  # the side of a point on which a probability is counted
 
 _NODES, _WEIGHTS = legendre.leggauss(24)
@@ -63,6 +65,27 @@ class Shape(ABC):
     @abstractmethod
     def quantile(self, q: NDArray, side: int) -> NDArray:
         """The inverse of ``mass`` for 0 < q < 1. Where there is a choice, the least position."""
+
+    def cdf(self, lam: NDArray, side: int) -> Reals:
+        """``mass`` at an array of any shape and real type; nan gives nan."""
+
+        def block(lam: NDArray) -> NDArray:
+            out, known = np.full(lam.size, np.nan), ~np.isnan(lam)
+            out[known] = self.mass(lam[known], side)
+            return out
+
+        return mapped(block, lam)
+
+    def ppf(self, q: NDArray, side: int) -> Reals:
+        """``quantile`` at an array of any shape and real type; nan outside [0, 1]."""
+        none, everything = self.intervals.ravel()[[0, -1]][::side]
+
+        def block(q: NDArray) -> NDArray:
+            out, inner = np.select([q == 0, q == 1], [none, everything], np.nan), (q > 0) & (q < 1)
+            out[inner] = self.quantile(q[inner], side)
+            return out
+
+        return mapped(block, q)
 
     def density(self, interval: NDArray, offset: NDArray) -> NDArray:
         """The density inside the given intervals."""
