@@ -39,12 +39,19 @@ def check(
             f"SymPy evaluated this Eq to {lhs} by itself; pass the two sides to have it checked"
         )
         return Verdict("proved", method) if lhs else Verdict("refuted", method, {})
-    left, right = arguments.sides(lhs, rhs)
+    left, right, relation = arguments.statement(lhs, rhs)
     spans = arguments.spans(
         where, left.free_symbols | right.free_symbols if where is not None else set()
     )
     verdict = isolated(
-        referee.verdicts, left, right, spans, arguments.seed(rng), seconds, timeout=seconds
+        referee.verdicts,
+        left,
+        right,
+        relation,
+        spans,
+        arguments.seed(rng),
+        seconds,
+        timeout=seconds,
     )
     if verdict is None:
         return Verdict(

@@ -5,8 +5,10 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
+from sympy.core.relational import Relational
 
 from vbbsym._core.arguments import shown
+from vbbsym.checking.claim import Relation
 from vbbsym.checking.domain import Span
 
 
@@ -50,6 +52,19 @@ def sides(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic]:
     if shapes[0] != shapes[1]:
         raise ValueError(f"the sides must have one shape, got {shapes[0]} and {shapes[1]}")
     return left, right
+
+
+def statement(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic, Relation]:
+    """The two sides and their relation. The greater side of an inequality comes first."""
+    if not isinstance(lhs, Relational) or isinstance(lhs, sp.Eq):
+        return *sides(lhs, rhs), "="
+    if expression("rhs", rhs) != 0:
+        raise TypeError(f"{shown(lhs)} has both sides already, got rhs={shown(rhs)}; leave rhs out")
+    forward = lhs.reversed if lhs.rel_op in ("<", "<=") else lhs
+    left, right = sides(*forward.args)
+    if left.is_Matrix or sp.Tuple(left, right).has(sp.Order):
+        raise TypeError(f"matrices and O terms can stand only in an equation, got {shown(lhs)}")
+    return left, right, forward.rel_op
 
 
 def ranges(where: Any) -> dict[sp.Symbol, Any]:

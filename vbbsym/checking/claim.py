@@ -1,8 +1,9 @@
 """A claim in the form that the search and the prover work on."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -13,9 +14,24 @@ from vbbsym.checking.domain import Domain, Span, domain_of
 _GUARD_DIGITS = 3  # a Float that leaves this many digits unused was typed, not computed
 
 
+Relation = Literal["=", "!=", ">", ">="]  # a < b is held as b > a
+
+
+@dataclass(frozen=True)
+class Order:
+    """|lhs - rhs| <= C |scale| as ``variable`` tends to ``point`` within its range.
+
+    The other symbols stay fixed, and C may depend on them. The point may be oo or -oo.
+    """
+
+    variable: sp.Symbol
+    point: sp.Expr
+    scale: sp.Expr
+
+
 @dataclass(frozen=True)
 class Claim:
-    """lhs = rhs on ``domain``, with derivatives taken and determinants written out."""
+    """lhs ``relation`` rhs on ``domain``, with derivatives taken and determinants written out."""
 
     lhs: sp.Expr
     rhs: sp.Expr
@@ -23,6 +39,13 @@ class Claim:
     rounded: dict[sp.Symbol, sp.Float]  # stand-ins for Floats whose exact value is unknown
     originals: dict[sp.Basic, sp.Basic]  # what the caller wrote for each other stand-in
     remarks: tuple[str, ...]  # what was assumed in reading it
+    relation: Relation = "="
+    order: Order | None = None  # only with "="; the sides then hold no O term
+
+    @property
+    def is_identity(self) -> bool:
+        """Whether it says that the sides are exactly equal."""
+        return self.relation == "=" and self.order is None
 
     @cached_property
     def gap(self) -> sp.Expr:
@@ -45,11 +68,11 @@ class ClosedForms:
 
 
 def claims(
-    lhs: sp.Basic, rhs: sp.Basic, where: Mapping[sp.Symbol, Span]
+    lhs: sp.Basic, rhs: sp.Basic, where: Mapping[sp.Symbol, Span], relation: Relation = "="
 ) -> Iterator[tuple[str, Claim]]:
     """One claim, or one for each entry of a matrix, with the entry's label."""
     if not lhs.is_Matrix:
-        yield "", _claim(lhs, rhs, where)
+        yield "", replace(_claim(lhs, rhs, where), relation=relation)
         return
     left, right = _explicit(lhs), _explicit(rhs)
     for i in range(left.rows):
@@ -65,7 +88,7 @@ def _explicit(matrix: sp.Basic) -> sp.Matrix:
 
 
 def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim:
-    both = sp.Tuple(lhs, rhs)
+    both, approach = _without_order(sp.Tuple(lhs, rhs))
     kinds = {type(node) for node in nodes(both)}
     if any(map(_is_wrapper, kinds)):
         both = both.replace(lambda node: _is_wrapper(type(node)), lambda node: node.doit())
@@ -96,7 +119,33 @@ def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim
     ]
     remarks += ["Floats read as decimals"] * (sp.Float in kinds and not rounded)
     domain = domain_of(symbols, where, counters)
-    return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks))
+    order = Order(*both[2:]) if approach else None
+    return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks), order=order)
+
+
+def _without_order(both: sp.Tuple) -> tuple[sp.Tuple, bool]:
+    """The sides without their O terms, followed by the fields of an ``Order`` if there were any."""
+    terms = sorted(both.atoms(sp.Order), key=sp.default_sort_key)
+    if not terms:
+        return both, False
+    approaches = {term.args[1:] for term in terms}
+    if len(approaches) > 1 or len(terms[0].variables) != 1:
+        raise ValueError(
+            f"O terms must name one variable and one point, got {', '.join(map(str, terms))}; "
+            "write them as O(x**2, (x, 0)) or O(1/x, (x, oo))"
+        )
+    marks = {term: sp.Dummy() for term in terms}
+    marked = both.xreplace(marks)
+    scales = [side.diff(marks[term]) * term.expr for side in marked for term in terms]
+    if sp.Tuple(*scales).has(*marks.values(), sp.Sum, sp.Integral, sp.Derivative):
+        raise ValueError(
+            "an O term may be added, or multiplied by a factor, but not put inside a function; "
+            "write f = g + O(h) or f = g*(1 + O(h))"
+        )
+    scales = list(dict.fromkeys(scale for scale in scales if scale != 0))
+    scale = scales[0] if len(scales) == 1 else sp.Add(*map(sp.Abs, scales))
+    bare = marked.xreplace(dict.fromkeys(marks.values(), sp.S.Zero))
+    return sp.Tuple(*bare, *terms[0].args[1], scale), True
 
 
 def _is_wrapper(kind: type[sp.Basic]) -> bool:

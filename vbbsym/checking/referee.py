@@ -6,7 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from vbbsym.checking.budget import attempt
-from vbbsym.checking.claim import Claim, claims
+from vbbsym.checking.claim import Claim, Relation, claims
 from vbbsym.checking.domain import Span
 from vbbsym.checking.prove.goal import Proof
 from vbbsym.checking.prove.prover import RATIONAL, Prover
@@ -23,14 +23,19 @@ _EMPTY = "found no point that meets the ranges and the symbols' assumptions"
 
 
 def verdicts(
-    lhs: sp.Basic, rhs: sp.Basic, where: Mapping[sp.Symbol, Span], seed: int, timeout: float
+    lhs: sp.Basic,
+    rhs: sp.Basic,
+    relation: Relation,
+    where: Mapping[sp.Symbol, Span],
+    seed: int,
+    timeout: float,
 ) -> Iterator[Verdict]:
     """Ever better verdicts. Each could stand as the last, if time ran out."""
-    entries = list(claims(lhs, rhs, where))
+    entries = list(claims(lhs, rhs, where, relation))
     if len(entries) == 1:
         yield from _remarked(entries[0][1], seed, timeout)
         return
-    found = [Verdict("proved", "entry by entry")]
+    found = [Verdict("proved", "entry by entry", rigorous=True)]
     for label, claim in entries:
         *_, verdict = _remarked(claim, seed, timeout)
         found.append(replace(verdict, method=label + verdict.method))
@@ -48,6 +53,9 @@ def _remarked(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
 
 
 def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
+    if not claim.is_identity:
+        yield Verdict("undecided", "only identities are judged")
+        return
     search, prover = Search(claim, seed), Prover(claim)
 
     def by_closed_forms() -> Counterexample | None:
@@ -64,7 +72,9 @@ def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
         if found is None and not prover.is_exhausted:
             found = attempt(timeout / 2, prover.by_strategies)
     if isinstance(found, Counterexample):
-        yield Verdict("refuted", found.reason, search.witness(found.point))
+        yield Verdict(
+            "refuted", found.reason, search.witness(found.point), search.comparison.rigorous
+        )
     elif found is not None:
         yield _proved(found, search)
 
@@ -97,7 +107,7 @@ def _proved(proof: Proof, search: Search) -> Verdict:
     if not (seen["agreed"] or seen["unresolved"] or seen["unavailable"]):
         return Verdict("undecided", _NOWHERE if seen else _EMPTY)
     steps = [step for step in dict.fromkeys(proof) if step != RATIONAL]
-    return Verdict("proved", ", ".join(steps or [RATIONAL]))
+    return Verdict("proved", ", ".join(steps or [RATIONAL]), rigorous=True)
 
 
 def _unproved(claim: Claim, search: Search) -> Verdict:

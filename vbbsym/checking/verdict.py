@@ -1,6 +1,6 @@
 """The result of a check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import sympy as sp
@@ -18,11 +18,15 @@ class Verdict:
 
     ``method`` says how, or for "undecided" why not. A refutation has a ``witness``, which maps
     each symbol to an exact value and each undefined function to a ``Lambda``.
+
+    ``rigorous`` is true for a proof, and for a refutation by exact arithmetic or by Arb's
+    enclosures. It is false wherever the verdict rests on an estimate or on sample points.
     """
 
     status: Status
     method: str
     witness: dict[sp.Basic, sp.Basic] | None = None
+    rigorous: bool = field(default=False, compare=False)
 
     @property
     def holds(self) -> bool:
