@@ -32,7 +32,7 @@ def test_the_source_means_what_the_expression_means(expression, load_kernels):
     f = load_kernels([Kernel("f", "A test.", [a, b], [expression])]).f.py_func
     for point in [(-2.5, 0.75), (0.5, -3.0), (1.25, 4.0)]:
         truth = float(expression.subs(dict(zip((a, b), point, strict=True))))
-        assert f(*point) == pytest.approx(truth, rel=1e-14)
+        assert f(*point) == pytest.approx(truth, rel=1e-14, abs=0)
 
 
 def test_a_compiled_cube_root_of_a_negative_number_is_real(load_kernels):
@@ -59,3 +59,22 @@ def test_common_subexpressions_are_computed_once_and_after_their_inputs():
 def test_what_has_no_faithful_form_is_refused(expression, message):
     with pytest.raises(ValueError, match=message):
         source(expression)
+
+
+def test_a_complex_kernel_keeps_the_principal_branches(load_kernels):
+    z = sp.Symbol("z")
+    expression = sp.cbrt(z) + sp.log(z) * sp.I / sp.sqrt(z - 1) + sp.Abs(z) * sp.exp(sp.pi * z)
+    f = load_kernels([Kernel("f", "A test.", [z], [expression], complex=True)]).f
+    for point in (-8 + 0j, 0.5 - 2j):
+        assert f(point) == pytest.approx(complex(expression.subs(z, point)), rel=1e-14, abs=0)
+
+
+def test_an_unknown_function_is_refused_by_name():
+    with pytest.raises(ValueError, match="zeta has no compiled form"):
+        source(sp.zeta(a))
+
+
+def test_a_cache_folder_that_cannot_be_made_is_done_without(load_kernels, tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("VBBSYM_CACHE_DIR", str(tmp_path / "file" / "cache"))
+    assert load_kernels([Kernel("f", "Homeless.", [a], [a + 2])]).f.py_func(1) == 3

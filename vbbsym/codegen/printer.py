@@ -1,8 +1,8 @@
 """One kernel as Python source that numba can compile, with the meaning it had in SymPy."""
 
+import cmath
 import keyword
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 from sympy.printing.precedence import precedence
@@ -11,6 +11,7 @@ from sympy.printing.pycode import PythonCodePrinter
 from vbbsym.codegen.spec import Kernel
 
 _LARGEST_EXACT_INTEGER = 2**53
+_RESERVED = ("math", "cmath", "np", "elementary", "complex", "abs", "min", "max")
 _ELEMENTARY = ("exp", "expm1", "cbrt", "cos", "atan", "atan2")
 
 
@@ -27,7 +28,7 @@ class _RealPrinter(PythonCodePrinter):
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = symbol.name + "_" * keyword.iskeyword(symbol.name)
-        if not name.isidentifier() or name in ("math", "np", "elementary"):
+        if not name.isidentifier() or name in _RESERVED:
             raise ValueError(f"{symbol.name!r} cannot be a variable in generated code; rename it")
         return str(name)
 
@@ -54,6 +55,9 @@ class _RealPrinter(PythonCodePrinter):
             return root if exponent.p == 1 else f"{root}**{exponent.p}"
         return str(super()._print_Pow(power, rational=True))
 
+    def _print_not_supported(self, node: sp.Basic) -> str:
+        raise ValueError(f"{type(node).__name__} has no compiled form; rewrite {node} without it")
+
     def _print_sign(self, sign: sp.sign) -> str:
         return f"np.sign({self._print(sign.args[0])})"
 
@@ -61,6 +65,38 @@ class _RealPrinter(PythonCodePrinter):
         if cases.args[-1].cond is not sp.true:
             raise ValueError(f"{cases} leaves some inputs without a value; add a last case")
         return f"({super()._print_Piecewise(cases)})"
+
+
+class _ComplexPrinter(_RealPrinter):
+    """Prints for complex doubles, on the principal branches."""
+
+    def _module_format(self, name: str, register: bool = True) -> str:
+        function = name.rpartition(".")[2]
+        if function in ("pi", "e") or not name.startswith("math."):
+            return name
+        if not hasattr(cmath, function):
+            raise ValueError(f"{function} is not available in a complex kernel")
+        return f"cmath.{function}"
+
+    def _print_ImaginaryUnit(self, _: sp.Expr) -> str:
+        return "1j"
+
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.exp.is_Rational and power.exp.q <= 2:
+            return super()._print_Pow(power)
+        return f"complex({self._print(power.base)})**({self._print(power.exp)})"
+
+    def _print_re(self, part: sp.re) -> str:
+        return f"({self._print(part.args[0])}).real"
+
+    def _print_im(self, part: sp.im) -> str:
+        return f"({self._print(part.args[0])}).imag"
+
+    def _print_arg(self, angle: sp.arg) -> str:
+        return f"cmath.phase({self._print(angle.args[0])})"
+
+    def _print_conjugate(self, mirror: sp.conjugate) -> str:
+        return f"np.conj({self._print(mirror.args[0])})"
 
 
 def _require_real_meaning(expression: sp.Expr) -> None:
@@ -79,7 +115,7 @@ def _assignments(kernel: Kernel) -> tuple[list[tuple[sp.Symbol, sp.Expr]], list[
     """The steps, with each shared subexpression named just before its first use."""
     names = [name for name, _ in kernel.steps]
     given = [sp.sympify(e, strict=True) for e in (*dict(kernel.steps).values(), *kernel.results)]
-    for expression in given:
+    for expression in () if kernel.complex else given:
         _require_real_meaning(expression)
     taken = {symbol.name for symbol in (*kernel.arguments, *names)}
     fresh = (symbol for symbol in sp.numbered_symbols("c") if symbol.name not in taken)
@@ -108,10 +144,11 @@ def function_source(kernel: Kernel) -> str:
     names = [symbol.name for symbol in (*kernel.arguments, *(name for name, _ in kernel.steps))]
     if len(set(names)) != len(names):
         raise ValueError(f"kernel {kernel.name} gives one name two values: {', '.join(names)}")
-    show: Any = _RealPrinter(kernel.elementary).doprint
+    printer = (_ComplexPrinter if kernel.complex else _RealPrinter)(kernel.elementary)
+    show, number = printer.doprint, "complex" if kernel.complex else "float"
     lines, results = _assignments(kernel)
-    parameters = ", ".join(f"{show(argument)}: float" for argument in kernel.arguments)
-    returns = "float" if len(results) == 1 else f"tuple[{', '.join(['float'] * len(results))}]"
+    parameters = ", ".join(f"{show(argument)}: {number}" for argument in kernel.arguments)
+    returns = number if len(results) == 1 else f"tuple[{', '.join([number] * len(results))}]"
     body = [
         f'"""{kernel.doc}"""',
         *(f"{show(name)} = {show(expression)}" for name, expression in lines),

@@ -22,3 +22,4 @@ class Kernel:
     inline: bool = False  # inline into callers, so that their loops can vectorise
     # Call _core/elementary.py, which vectorises, on the narrower domains that it states.
     elementary: bool = False
+    complex: bool = False  # every value is a complex double, on SymPy's principal branches
