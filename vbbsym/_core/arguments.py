@@ -3,8 +3,11 @@
 import math
 import operator
 import reprlib
+import sys
 from collections.abc import Collection
 from typing import Any
+
+_ROUNDINGS = 4
 
 
 def shown(value: object) -> str:
@@ -16,11 +19,31 @@ def shown(value: object) -> str:
     return " ".join(reprlib.repr(value).split())
 
 
+def unmasked(name: str, value: object) -> None:
+    """Refuse masked entries, whose hidden values NumPy's conversions would bring back."""
+    masked = sys.modules.get("numpy.ma")
+    if masked is None:
+        return
+    if isinstance(value, list | tuple):
+        if any(
+            issubclass(kind, list | tuple | masked.MaskedArray) for kind in set(map(type, value))
+        ):
+            for part in value:
+                unmasked(name, part)
+    elif isinstance(value, masked.MaskedArray) and masked.is_masked(value):
+        raise ValueError(
+            f"{name} has masked entries; drop them with .compressed(), or use .filled(value)"
+        )
+
+
 def finite(name: str, value: Any) -> float:
     """``value`` as a finite double."""
     wrong_type = TypeError(f"{name} must be one real number, got {shown(value)}")
     if isinstance(value, str | bytes | bool | complex) or getattr(value, "ndim", 0) != 0:
         raise wrong_type
+    if getattr(getattr(value, "dtype", None), "kind", "f") not in "iufO":  # NumPy's of those kinds
+        raise wrong_type
+    unmasked(name, value)
     try:
         number = float(value)
     except OverflowError:
@@ -41,8 +64,10 @@ def positive(name: str, value: Any) -> float:
 
 
 def time_within(value: Any, t_f: float, name: str = "t") -> float:
-    """``value`` as a time in [0, t_f]."""
+    """``value`` as a time in [0, t_f]. A few roundings past t_f, as 3 * 0.1 is past 0.3, is t_f."""
     time = finite(name, value)
+    if t_f < time <= t_f + _ROUNDINGS * math.ulp(t_f):
+        return t_f
     if not 0 <= time <= t_f:
         raise ValueError(
             f"{name} must lie in [0, t_f] = [0, {t_f!r}], got {time!r}; "
@@ -55,7 +80,11 @@ def whole(name: str, value: Any, least: int = 0, most: int | None = None) -> int
     """``value`` as an int from ``least`` to ``most``."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise TypeError(f"{name} must be a whole number, got {shown(value)}")
-    number = operator.index(value)
+    unmasked(name, value)
+    try:
+        number = operator.index(value)
+    except TypeError:  # an array
+        raise TypeError(f"{name} must be a whole number, got {shown(value)}") from None
     if number < least or (most is not None and number > most):
         allowed = f"at least {least}" if most is None else f"from {least} to {most}"
         raise ValueError(f"{name} must be {allowed}, got {shown(number)}")

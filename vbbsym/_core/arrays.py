@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arguments import shown
+from vbbsym._core.arguments import shown, unmasked
 from vbbsym._core.progress import progress
 
 # An array of doubles, or one NumPy double where every argument was a single number.
 Reals = NDArray[np.float64]
 
+_LONGEST_RANGE = 10**8  # a longer one would fill the memory before it could be refused
 _BLOCK = 2**18  # elements in one call of a kernel
 _CACHED_BLOCK = 2**13  # elements in one pass of NumPy, whose temporaries then stay in the cache
 
@@ -27,6 +28,9 @@ def complex_array(name: str, value: ArrayLike) -> NDArray[np.complex128]:
 
 
 def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) -> NDArray:
+    unmasked(name, value)
+    if isinstance(value, range) and value[_LONGEST_RANGE:]:
+        raise ValueError(f"{name} must have at most {_LONGEST_RANGE:,} values, got {value}")
     try:
         array = np.asarray(value)
         if array.dtype.kind in kinds:

@@ -7,20 +7,19 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arguments import positive, shown, whole
+from vbbsym._core.arguments import choice, positive, shown, whole
+from vbbsym._core.arrays import real_array
 from vbbsym._core.saved import Recipe, by_name
 
 MAX_WALKERS = 10**7
+WALLS = ("absorbing", "reflecting")
 
 
 def positions(name: str, values: ArrayLike) -> NDArray[np.float64]:
     """``values`` as a new, non-empty, finite 1-D array of doubles, in the order given."""
     try:
-        given = np.asarray(values)
-        if given.dtype.kind not in "iufO":
-            raise TypeError
-        array = np.atleast_1d(given.astype(np.float64))
-    except (TypeError, ValueError, OverflowError):
+        array = np.atleast_1d(real_array(name, values).astype(np.float64))
+    except TypeError:
         raise TypeError(f"{name} must be a list of real numbers, got {shown(values)}") from None
     if array.ndim != 1 or array.size == 0:
         raise ValueError(f"{name} must be a non-empty 1-D list, got shape {array.shape}")
@@ -39,8 +38,16 @@ def _sorted_and_frozen(name: str, values: ArrayLike) -> NDArray[np.float64]:
 class Geometry:
     """Where N walkers start and end, how long they take and how fast they diffuse. Immutable."""
 
+    _wall: str | None = None  # for the pickles of version 0.1.0
+
     def __init__(
-        self, start: ArrayLike, end: ArrayLike, t_f: float = 1.0, *, diffusion: float | None = None
+        self,
+        start: ArrayLike,
+        end: ArrayLike,
+        t_f: float = 1.0,
+        *,
+        diffusion: float | None = None,
+        wall: str | None = None,
     ) -> None:
         self._start, self._end = _sorted_and_frozen("start", start), _sorted_and_frozen("end", end)
         if self._start.size != self._end.size:
@@ -51,14 +58,42 @@ class Geometry:
         self._t_f = positive("t_f", t_f)
         self._diffusion = 0.5 / self.n if diffusion is None else positive("diffusion", diffusion)
         self._is_exactly_flat = False  # Whether the doubles stand for the rationals i/N.
+        self._wall = None if wall is None else choice("wall", wall, WALLS)
+        for name, sites in [("start", self._start), ("end", self._end)]:
+            if wall and sites[0] < 0:
+                raise ValueError(
+                    f"{name} has the position {float(sites[0])!r}, below the wall at 0; "
+                    "shift the ends so that all are at least 0"
+                )
 
     @classmethod
     def flat(cls, n: int, t_f: float = 1.0, *, diffusion: float | None = None) -> Self:
-        """The flat-to-flat bridge: walker i starts and ends at (i - 1)/n."""
+        """The flat-to-flat bridge: walker i starts and ends at (i - 1)/n.
+
+        >>> from vbbsym import Bridge
+        >>> Bridge.flat(4).start
+        array([0.  , 0.25, 0.5 , 0.75])
+        """
         sites = np.arange(whole("n", n, 1, MAX_WALKERS)) / n
         bridge = cls(sites, sites, t_f, diffusion=diffusion)
         bridge._is_exactly_flat = True
         return bridge
+
+    @classmethod
+    def excursion(cls, n: int, t_f: float = 1.0, *, diffusion: float | None = None) -> Self:
+        """``n`` walkers that leave an absorbing wall at 0 and come back to it at ``t_f``.
+
+        >>> from vbbsym import Bridge
+        >>> Bridge.excursion(2).wall
+        'absorbing'
+        """
+        sites = np.zeros(whole("n", n, 1, MAX_WALKERS))
+        return cls(sites, sites, t_f, diffusion=diffusion, wall="absorbing")
+
+    @property
+    def wall(self) -> str | None:
+        """The kind of wall at 0: "absorbing", "reflecting" or None."""
+        return self._wall
 
     @property
     def start(self) -> NDArray[np.float64]:
@@ -86,9 +121,10 @@ class Geometry:
         return self._start.size
 
     def __reduce__(self) -> Recipe:
-        ends = (self.n,) if self._is_exactly_flat else (self.start, self.end)
-        name = "Bridge.flat" if self._is_exactly_flat else "Bridge"
-        return by_name(self, name, *ends, self.t_f, diffusion=self.diffusion)
+        if self._is_exactly_flat:
+            return by_name(self, "Bridge.flat", self.n, self.t_f, diffusion=self.diffusion)
+        given = self.start, self.end, self.t_f
+        return by_name(self, "Bridge", *given, diffusion=self.diffusion, wall=self.wall)
 
     def __getstate__(self) -> dict[str, Any]:
         """All but the caches, which can be large and need not pickle."""
@@ -104,9 +140,10 @@ class Geometry:
 
     def __repr__(self) -> str:
         start, end = (shown(side[:7].tolist()) for side in (self.start, self.end))
+        wall = f", wall={self.wall!r}" if self.wall else ""
         return (
             f"<{type(self).__name__} of {self.n} walkers: start={start}, end={end}, "
-            f"t_f={self.t_f!r}, diffusion={self.diffusion!r}>"
+            f"t_f={self.t_f!r}, diffusion={self.diffusion!r}{wall}>"
         )
 
 
