@@ -1,3 +1,5 @@
+import os
+import sys
 from fractions import Fraction
 
 import pytest
@@ -29,6 +31,39 @@ def test_an_impossible_place_is_refused(tmp_path):
     for path in (tmp_path, tmp_path / "absent" / "file"):
         with pytest.raises(ValueError, match="cannot write"):
             write_text(path, "")
+
+
+def test_a_read_only_file_is_refused_before_the_work(tmp_path):
+    (path := tmp_path / "kept.txt").write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(ValueError, match="read-only"), replacing(path):
+        pytest.fail("the work began")
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no /dev/fd")
+def test_an_open_descriptor_is_appended_to_and_never_replaced(tmp_path):
+    (log := tmp_path / "log").write_text("old\n")
+    with log.open("a") as stream:
+        (link := tmp_path / "stdout").symlink_to(f"/dev/fd/{stream.fileno()}")
+        write_text(link, "new\n")
+        stream.write("later\n")
+    with log.open() as stream, pytest.raises(ValueError, match="cannot write"):
+        write_text(f"/dev/fd/{stream.fileno()}", "")
+    assert log.read_text() == "old\nnew\nlater\n"
+
+
+def test_the_work_is_kept_if_the_file_is_open_elsewhere_as_on_windows(tmp_path, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Access is denied")
+
+    (path := tmp_path / "table.csv").write_text("old")
+    monkeypatch.setattr(os, "replace", locked)
+    with pytest.raises(ValueError, match="open in another program") as refusal:
+        write_text(path, "new")
+    (spare,) = set(tmp_path.iterdir()) - {path}
+    assert (path.read_text(), spare.read_text()) == ("old", "new")
+    assert str(spare) in str(refusal.value)
 
 
 def test_numbers_are_read_exactly():

@@ -13,7 +13,7 @@ def test_the_whole_pipeline(cli, tmp_path):
     code, printed, progress = cli("reproduce", "--out", out)
     report = (out / "report.md").read_text("utf-8")
     assert (code, printed.strip()) == (0, str(out / "report.md")), report
-    assert all(f" {stage}: " in progress for stage in pipeline.STAGES)
+    assert all(f" {stage.name}: " in progress for stage in pipeline.PAPER.stages)
     assert "FAIL" not in report and re.search(r"\b(\d+) of \1 comparisons pass", report)
 
     linked = {out / target for target in re.findall(r"\]\(([\w/]+\.\w+)\)", report)}
@@ -30,7 +30,7 @@ def test_a_stale_kernel_fails_the_report_and_is_left_alone(tmp_path, monkeypatch
     monkeypatch.setattr(emit, "generate", lambda: [emit.GeneratedFile(installed, "new")])
     section = exact.generate(tmp_path)
     assert not section.passed and installed.read_text() == "old"
-    assert "**FAIL**" in pipeline._document({"generate": section})
+    assert "**FAIL**" in pipeline._document(pipeline.PAPER, {"generate": section})
 
 
 def test_a_place_that_cannot_be_written_is_refused_at_once(refusal, tmp_path):

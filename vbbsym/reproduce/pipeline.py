@@ -1,93 +1,119 @@
 """Run the stages side by side, and write up what they find."""
 
-import multiprocessing
-import os
-import signal
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
-from importlib import import_module
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
 from vbbsym import __version__
-from vbbsym._core.output import replacing, write_text
-from vbbsym._core.tabular import markdown_table
-from vbbsym.reproduce.section import Section
+from vbbsym._core.output import replacing, require_replaceable, write_text
+from vbbsym._core.tabular import markdown_table, markdown_text
+from vbbsym.reproduce.processes import finished
+from vbbsym.reproduce.section import Section, Stage
 
-# Each stage is a function in one of these modules. A module gets a process of its own, which
-# imports only what it needs and shares its caches between its stages.
-STAGES = {
-    "derive": "exact_stages",
-    "tabulate": "exact_stages",
-    "solve": "exact_stages",
-    "generate": "exact_stages",
-    "validate": "numeric_stages",
-    "draw": "numeric_stages",
-    "audit": "audit_stage",
-}
+_SIGNATURE = "Computed by vbbsym "  # starts the third line, by which an earlier report is known
 
 
-def reproduce(
-    out: Path, on_start: Callable[[], None], on_finish: Callable[[str, Section], None]
+@dataclass(frozen=True)
+class Plan:
+    """A report to be made. Its title, which is one line, and its preface are Markdown."""
+
+    title: str
+    preface: str
+    stages: tuple[Stage, ...]
+
+
+_EXACT, _NUMERIC = f"{__package__}.exact_stages", f"{__package__}.numeric_stages"
+PAPER = Plan(
+    "Non-intersecting Brownian bridges, rederived and checked",
+    "Equation, table and figure numbers are those of Grela,\n"
+    "Majumdar and Schehr, arXiv:2103.02545.",
+    (
+        Stage("derive", _EXACT),
+        Stage(
+            "tabulate",
+            _EXACT,
+            writes=tuple(f"moments.{suffix}" for suffix in ("md", "tex", "csv", "json", "wl")),
+        ),
+        Stage("solve", _EXACT),
+        Stage("generate", _EXACT, writes=("kernels/*.py",)),
+        Stage("validate", _NUMERIC),
+        Stage("draw", _NUMERIC, writes=("figure[3467].png",)),
+        Stage("audit", f"{__package__}.audit_stage"),
+    ),
+)
+
+
+def write_report(
+    plan: Plan, out: Path, on_start: Callable[[], None], on_finish: Callable[[str, Section], None]
 ) -> bool:
-    """Write the report and its files to ``out``, and say whether every stage passed."""
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise ValueError(f"cannot make the folder {out}: {error.strerror}") from None
-    with replacing(out / "report.md") as report, _processes() as process_of:
+    """Write ``report.md`` and its files to ``out``, and say whether every stage passed.
+
+    The stages write to a scratch folder, so a run that is cut short leaves ``out`` as it was.
+    """
+    patterns = ["report.md", "derivation.md", *(p for stage in plan.stages for p in stage.writes)]
+    _make_folder(out)
+    _require_ours(out, [path for pattern in patterns for path in out.glob(pattern)])
+    with replacing(out / "report.md") as report, tempfile.TemporaryDirectory() as scratch:
         on_start()
-        jobs = {process_of[STAGES[name]].submit(_run, name, out): name for name in STAGES}
-        for job in as_completed(jobs):
-            on_finish(jobs[job], job.result())
-        sections = {name: job.result() for job, name in jobs.items()}
-        chapters = [section.derivation for section in sections.values() if section.derivation]
-        write_text(out / "derivation.md", "\n".join(["# The derivation\n", *chapters]))
-        report.write(_document(sections).encode())
+        found = {}
+        with closing(finished(plan.stages, Path(scratch))) as results:
+            for stage, section in results:
+                found[stage.name] = section
+                on_finish(stage.name, section)
+        sections = {stage.name: found[stage.name] for stage in plan.stages}
+        if chapters := [section.derivation for section in sections.values() if section.derivation]:
+            write_text(Path(scratch, "derivation.md"), "\n".join(["# The derivation\n", *chapters]))
+        _copy(Path(scratch), out)
+        report.write(_document(plan, sections).encode())
     return all(section.passed for section in sections.values())
 
 
-@contextmanager
-def _processes() -> Iterator[dict[str, ProcessPoolExecutor]]:
-    context, others = multiprocessing.get_context("spawn"), multiprocessing.active_children()
-    pools = {name: ProcessPoolExecutor(1, context, _obey_parent) for name in set(STAGES.values())}
+def _make_folder(folder: Path) -> None:
+    if str(folder) == "-":
+        raise ValueError("a report is a folder of files, and cannot go to standard output")
     try:
-        yield pools
-    except BaseException:
-        for process in set(multiprocessing.active_children()) - set(others):
-            process.terminate()
-        raise
-    finally:
-        for pool in pools.values():
-            pool.shutdown(cancel_futures=True)
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(f"cannot make the folder {folder}: {error.strerror}") from None
 
 
-def _obey_parent() -> None:
-    """Leave the terminal to the parent. When it says stop, unwind, so no partial file stays."""
-    os.environ["VBBSYM_PROGRESS"] = "0"
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+def _require_ours(out: Path, targets: list[Path]) -> None:
+    """Only the files of an earlier report may be replaced."""
+    taken = [path for path in targets if path.exists()]
+    for path in taken:
+        require_replaceable(path)
+    if taken and not _is_report(out / "report.md"):
+        raise ValueError(
+            f"{taken[0]} would be replaced, and {out} holds no earlier report of vbbsym; "
+            "move that file, or choose another folder with --out"
+        )
 
 
-def _run(stage: str, out: Path) -> Section:
-    try:
-        return getattr(import_module(f"{__package__}.{STAGES[stage]}"), stage)(out)
-    except KeyboardInterrupt:  # the pool would catch it and start on the next stage
-        os._exit(1)
+def _is_report(path: Path) -> bool:
+    lines = path.read_bytes().splitlines() if path.is_file() else []
+    return len(lines) > 2 and lines[2].startswith(_SIGNATURE.encode())
 
 
-def _document(sections: dict[str, Section]) -> str:
+def _copy(scratch: Path, out: Path) -> None:
+    made = {out / p.relative_to(scratch): p for p in sorted(scratch.rglob("*")) if p.is_file()}
+    _require_ours(out, list(made))
+    for target, source in made.items():
+        _make_folder(target.parent)
+        with replacing(target) as stream:
+            stream.write(source.read_bytes())
+
+
+def _document(plan: Plan, sections: dict[str, Section]) -> str:
+    rows = [
+        (name.title(), "pass" if section.passed else "**FAIL**", markdown_text(section.headline))
+        for name, section in sections.items()
+    ]
     lines = [
-        "# Non-intersecting Brownian bridges, rederived and checked\n",
-        f"Computed by vbbsym {__version__}. Equation, table and figure numbers are those of Grela,",
-        "Majumdar and Schehr, arXiv:2103.02545.\n",
-        markdown_table(
-            ["Stage", "Result", "Summary"],
-            [
-                (name.title(), "pass" if section.passed else "**FAIL**", section.headline)
-                for name, section in sections.items()
-            ],
-        ),
+        f"# {' '.join(plan.title.split())}\n",
+        f"{_SIGNATURE}{__version__}. {plan.preface}\n",
+        markdown_table(["Stage", "Result", "Summary"], rows),
         *(f"\n## {name.title()}\n\n{section.body.strip()}" for name, section in sections.items()),
     ]
     return "\n".join(lines) + "\n"

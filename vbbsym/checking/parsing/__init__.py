@@ -1,7 +1,7 @@
 """Mathematics as people type it, read into SymPy. No part of the text is ever run as code."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -36,6 +36,23 @@ def read(
     if reading is None:
         raise ValueError(f"the input takes over {_SECONDS:g} s to read; use smaller numbers")
     return reading
+
+
+def read_expression(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
+    """One expression. A name is the one of ``symbols`` that has it, or else a new real symbol."""
+    expression = isolated(_expressions, text, list(symbols), timeout=_SECONDS)
+    if expression is None:
+        raise ValueError(f"the input takes over {_SECONDS:g} s to read; use smaller numbers")
+    return expression
+
+
+def _expressions(text: str, symbols: list[sp.Symbol]) -> Iterator[sp.Expr]:
+    main = tokens(text)
+    names = Names(main, [tokens(", ".join(x.name for x in symbols))], {})
+    parser = Parser(text, names.separated(main), names)
+    expression = parser.sum()
+    parser.expect("")
+    yield expression.xreplace({sp.Symbol(x.name, real=True): x for x in symbols})
 
 
 def _readings(
