@@ -18,6 +18,7 @@ _HOMES = {
     "Derivation": "checking.derivation",
     "Flat": "limit.ends",
     "LimitLaw": "limit.law",
+    "Meander": "sampling.meander",
     "NotClosedError": "ito",
     "ParticleSystem": "ito",
     "Verdict": "checking",
@@ -37,6 +38,7 @@ __all__ = [
     "Derivation",
     "Flat",
     "LimitLaw",
+    "Meander",
     "NotClosedError",
     "ParticleSystem",
     "Verdict",
@@ -70,6 +72,7 @@ if _TYPE_CHECKING:  # the same names, for editors and type checkers
     from vbbsym.moments.results import x_moment as x_moment
     from vbbsym.moments.tables.kinds import moment_table as moment_table
     from vbbsym.sampling.dyson import sample_dyson as sample_dyson
+    from vbbsym.sampling.meander import Meander as Meander
     from vbbsym.theory.radicals import closed_form as closed_form
 else:
 

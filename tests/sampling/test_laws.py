@@ -50,6 +50,16 @@ def test_top_path_density_and_two_time_correlation(name):
     scores.two_times(bridge, early, 0.8, late, 1.1).require(error=0.03)
 
 
+@pytest.mark.parametrize("start", [UNEVEN, PAIRS, [0, 3e-16, 1e-9, 1.5]], ids=str)
+def test_many_times_to_a_flat_end_come_from_one_weighted_matrix(start):
+    bridge, times = vb.Bridge(start, FLAT, 2.0, diffusion=0.15), [1.1, 0.8, 0.1, 0.3, 1.5, 1.9]
+    assert bridge_request(bridge, times, "exact", None, None).route.by_corners
+    late, early = bridge.sample(times, SIZE, rng=1).swapaxes(0, 1)[:2]
+    scores.top(bridge, late, 1.1).require(error=0.0051)
+    scores.density(bridge, early, 0.8).require(error=0.03)
+    scores.two_times(bridge, early, 0.8, late, 1.1).require(error=0.03)
+
+
 @pytest.mark.parametrize("t_f", [1e-3, 1e6])
 @pytest.mark.parametrize(
     "name",

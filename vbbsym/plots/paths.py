@@ -5,12 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vbbsym._core.arrays import real_array
 from vbbsym._core.geometry import Geometry, is_flat, positions
 from vbbsym.limit.ends import Flat
 from vbbsym.plots.canvas import axes, crowded_shares
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from vbbsym.sampling.meander import Meander
 
 MAX_POINTS = 5_000_000
 _EDGE_TIMES = 81
@@ -25,16 +28,22 @@ def require_drawable(points: int) -> None:
 
 
 def paths(
-    bridge: Geometry, times: ArrayLike, samples: ArrayLike, *, ax: "Axes | None" = None
+    bridge: "Geometry | Meander", times: ArrayLike, samples: ArrayLike, *, ax: "Axes | None" = None
 ) -> "Axes":
     """Draw ``samples = bridge.sample(times, size)`` against time, on ``ax`` or a new figure.
 
-    If either end is equally spaced or a point, the edges of the large-N density are drawn too.
+    ``bridge`` is a ``Bridge`` or a ``Meander``. A wall is drawn too, or else, if either end is
+    equally spaced or a point, the edges of the large-N density.
+
+    >>> from vbbsym import Bridge
+    >>> bridge, times = Bridge.excursion(3), np.linspace(0, 1, 50)
+    >>> paths(bridge, times, bridge.sample(times, rng=0)).get_xlim()[1].item()
+    1.0
     """
     from matplotlib import colormaps
     from matplotlib.collections import LineCollection
 
-    instants, drawn = positions("times", times), np.asarray(samples, dtype=float)
+    instants, drawn = positions("times", times), real_array("samples", samples)
     if drawn.ndim not in (2, 3) or drawn.shape[-2:] != (instants.size, bridge.n):
         raise ValueError(
             f"samples must have the shape (size, {instants.size}, {bridge.n}) that "
@@ -53,8 +62,13 @@ def paths(
     else:
         width = np.clip(4 / np.sqrt(bridge.n), 0.2, 1.2)
         ax.add_collection(LineCollection(list(points), colors=shades, lw=width, alpha=opacity))
-    _draw_edges(bridge, ax)
-    ax.margins(y=0.1)  # room for the legend
+    if bridge.wall:
+        ax.axhline(0, color="0.3", lw=2.5, label=f"{bridge.wall} wall")
+    elif isinstance(bridge, Geometry):
+        _draw_edges(bridge, ax)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper left" if bridge.wall else "upper right", frameon=False)
+    ax.margins(y=0.12)  # room for the legend
     ax.set(xlim=(0, bridge.t_f), xlabel="time $t$", ylabel=r"position $\lambda$")
     return ax
 
@@ -76,4 +90,3 @@ def _draw_edges(bridge: Geometry, ax: "Axes") -> None:
     laws = (LimitLaw(t, bridge.t_f, start=start, end=end, variance=variance) for t in times)
     lower, _ = ax.plot(times, [law.support() for law in laws], "--", color="black", lw=1)
     lower.set_label(r"edges as $N \to \infty$")
-    ax.legend(loc="upper right", frameon=False)

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vbbsym._core.geometry import is_flat
 from vbbsym.sampling import patterns
 from vbbsym.sampling.route import Array, Tick, UnitBridge
 
@@ -49,10 +51,18 @@ class MatrixBridge:
     def weighted(self) -> bool:
         return bool(np.ptp(self.bridge.start) > 0 and np.ptp(self.bridge.end) > 0)
 
+    @cached_property
+    def by_corners(self) -> bool:
+        """Whether the end is flat, and narrow enough for M to need no coupling from the past."""
+        if not (self.weighted and is_flat(self.bridge.end)):
+            return False
+        return bool(self.bridge.spacing * np.ptp(self.bridge.start) <= patterns.WIDEST_CORNERS)
+
     @property
     def seconds(self) -> float:
         n, times = self.bridge.n, self.bridge.thetas.size
-        return 1.3 * times * eigenvalue_seconds(n) + self.weighted * patterns.seconds(n)
+        setup = 1.5 * n * eigenvalue_seconds(n) if self.by_corners else patterns.seconds(n)
+        return 1.3 * times * eigenvalue_seconds(n) + self.weighted * setup
 
     @property
     def workspace(self) -> int:
@@ -60,11 +70,14 @@ class MatrixBridge:
 
     @property
     def batch(self) -> int:
-        return (patterns.lanes if self.weighted else eigenvalue_batch)(self.bridge.n)
+        coupled = self.weighted and not self.by_corners
+        return (patterns.lanes if coupled else eigenvalue_batch)(self.bridge.n)
 
     def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
         bridge = self.bridge
-        if self.weighted:
+        if self.by_corners:
+            matrices = patterns.flat_weighted(bridge.start, bridge.spacing, rng, count, tick)
+        elif self.weighted:
             matrices = patterns.weighted_matrices(bridge.start, bridge.end, rng, count, tick)
         else:
             matrices = np.zeros((count, bridge.n, bridge.n), complex)

@@ -46,9 +46,10 @@ def _near_identity(a: Array, unitaries: Array, b: Array) -> Array:
     root = unitaries * np.sqrt(np.expm1(b))[:, None, None, :]
     root *= np.exp(a / 2)[:, :, None, None]
     # In real arithmetic the product with the adjoint takes half the work.
-    both, mixed = root.reshape(count, n, 2 * n), root[:, :, 1] @ root[:, :, 0].mT
-    excess = np.empty((count, n, n), complex)
-    excess.real, excess.imag = both @ both.mT, mixed - mixed.mT
+    both, excess = root.reshape(count, n, 2 * n), np.empty((count, n, n), complex)
+    with np.errstate(all="ignore"):  # Apple's Accelerate raises false flags in matmul
+        mixed = root[:, :, 1] @ root[:, :, 0].mT
+        excess.real, excess.imag = both @ both.mT, mixed - mixed.mT
     diagonals(excess)[:] += np.expm1(a)
     return np.log1p(np.linalg.eigvalsh(excess))
 

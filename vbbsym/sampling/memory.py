@@ -1,10 +1,11 @@
 """How much memory this process can still have."""
 
 import math
-import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 _ALWAYS_THERE = 2**25
 # The mount point, the limit, the usage and the reclaimable cache, in cgroup v2 and v1.
@@ -38,9 +39,8 @@ def _field(path: Path, name: str) -> int:
 def _machine(root: Path) -> Iterator[int]:
     try:
         yield 1024 * _field(root / "proc/meminfo", "MemAvailable:")
-    except (OSError, ValueError):
-        with suppress(AttributeError, OSError, ValueError):
-            yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (OSError, ValueError):  # macOS and Windows, which page out to make room
+        yield psutil.virtual_memory().total
 
 
 def _control_groups(root: Path) -> Iterator[int]:

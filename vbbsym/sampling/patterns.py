@@ -13,6 +13,7 @@ from vbbsym.sampling.kernels.heat_bath import heat_bath
 from vbbsym.sampling.route import Array, Tick
 
 MAX_WALKERS = 200
+WIDEST_CORNERS = 3.0  # of step times span in ``flat_weighted``, which loses the factor exp of it
 
 # Patterns are scaled to [1, 2], where the doubles are equally spaced. Two chains then meet in
 # every bit, and no tolerance is needed.
@@ -46,6 +47,29 @@ def weighted_matrices(
     ]
     matrices = span * bordered(np.concatenate(batches) - _FLOOR, rng, tick)
     return matrices + spectrum[0] * np.eye(n)
+
+
+def flat_weighted(
+    spectrum: Array, step: float, rng: np.random.Generator, count: int, tick: Tick
+) -> NDArray[np.complex128]:
+    """``weighted_matrices`` for a field that rises by a constant ``step``.
+
+    Then exp(-step * pattern) is the pattern of a uniformly rotated diag(exp(-step * spectrum)).
+    """
+    n, span = spectrum.size, np.ptp(spectrum)
+    top = (spectrum - spectrum[0]) / span
+    rate = max(step * span, _LEAST_RATE)
+    frames = np.linalg.qr(rng.standard_normal((count, n, 2 * n)).view(complex)).Q
+    with np.errstate(all="ignore"):  # Apple's Accelerate raises false flags in matmul
+        rotated = frames * (-np.expm1(-rate * top) / rate) @ frames.conj().mT
+    patterns = np.zeros((count, n, n))
+    patterns[:, -1] = top
+    for k in range(n - 1, 0, -1):
+        row = -np.log1p(-rate * np.linalg.eigvalsh(rotated[:, :k, :k])) / rate
+        # Rounding must not undo the interlacing. On the grid of [1, 2], gaps have no tiny ratios.
+        patterns[:, k - 1, :k] = np.clip(row, patterns[:, k, :k], patterns[:, k, 1 : k + 1])
+        tick(0)
+    return span * bordered(patterns + _FLOOR - _FLOOR, rng, tick) + spectrum[0] * np.eye(n)
 
 
 class Past:
@@ -115,7 +139,7 @@ def bordered(patterns: Array, rng: np.random.Generator, tick: Tick) -> NDArray[n
         border = np.sqrt(_squared_border(inner, outer)) * np.exp(
             2j * np.pi * rng.random((count, k))
         )
-        column = (np.linalg.eigh(matrices[:, :k, :k]).eigenvectors @ border[..., None])[..., 0]
+        column = np.einsum("sij,sj->si", np.linalg.eigh(matrices[:, :k, :k]).eigenvectors, border)
         matrices[:, :k, k], matrices[:, k, :k] = column, column.conj()
         matrices[:, k, k] = outer[:, 0] + (outer[:, 1:] - inner).sum(axis=1)
         tick(0)

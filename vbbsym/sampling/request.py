@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from operator import length_hint
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from vbbsym._core.arguments import choice, time_within
 from vbbsym._core.geometry import Geometry, is_flat, positions
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
+from vbbsym.sampling.antisymmetric import WallBridge
 from vbbsym.sampling.langevin import COORDINATES, checked_step, langevin_route
 from vbbsym.sampling.multiplicative import MatrixProduct
 from vbbsym.sampling.route import (
@@ -26,6 +28,7 @@ from vbbsym.sampling.route import (
     centre,
     require_size,
 )
+from vbbsym.sampling.tridiagonal import GaussianEnsemble
 
 METHODS = ("exact", "langevin")
 
@@ -38,6 +41,14 @@ def listed_times(times: ArrayLike) -> Array:
     if np.iterable(times) and not isinstance(times, str | bytes) and length_hint(times, 1) == 0:
         return np.empty(0)
     return positions("times", times)
+
+
+def times_within(times: ArrayLike, t_f: float) -> Array:
+    """``listed_times``, in [0, t_f]."""
+    listed = listed_times(times)
+    for extreme in (listed.min(initial=0), listed.max(initial=0)):
+        time_within(extreme, t_f, "times")
+    return np.minimum(listed, t_f)
 
 
 @dataclass(frozen=True)
@@ -81,38 +92,43 @@ class Request:
 
 
 def bridge_request(
-    bridge: Geometry, times: ArrayLike, method: str, step: float | None, coordinates: str | None
+    bridge: Geometry, times: ArrayLike, name: str, step: float | None, coordinates: str | None
 ) -> Request:
     """Check the arguments, and choose the route and the direction of time."""
     require_size(bridge.n, MAX_WALKERS, "sampling")
-    route_for, unit = _method(bridge, method, step, coordinates), _unit_length(bridge)
-    times = listed_times(times)
-    for extreme in (times.min(initial=0), times.max(initial=0)):
-        time_within(extreme, bridge.t_f, "times")
+    method, unit = _method(bridge, name, step, coordinates), _unit_length(bridge)
+    times = times_within(times, bridge.t_f)
 
     elapsed, left = times / bridge.t_f, (bridge.t_f - times) / bridge.t_f
     inside = np.minimum(elapsed, left) > 1 / MAX_THETA
     u, v, start, end = elapsed[inside], left[inside], bridge.start, bridge.end
-    if _runs_backward(start, end, u, v):
+    if _runs_backward(method.suits, start, end, u, v):
         u, v, start, end = v, u, end, start
     thetas, first, order = np.unique(u / v, return_index=True, return_inverse=True)
     sources = (left < elapsed).astype(np.intp)
     sources[inside] = 2 + order
 
-    scaled = UnitBridge((start - centre(start)) / unit, (end - centre(end)) / unit, thetas)
-    route = route_for(scaled) if thetas.size else None
-    scales, shifts = np.full(thetas.size, unit), v[first] * centre(start) + u[first] * centre(end)
+    origin, goal = (0.0, 0.0) if bridge.wall else (centre(start), centre(end))
+    scaled = UnitBridge((start - origin) / unit, (end - goal) / unit, thetas)
+    route = method.route(scaled) if thetas.size else None
+    scales, shifts = np.full(thetas.size, unit), v[first] * origin + u[first] * goal
     return Request(times, bridge.start, bridge.end, route, sources, scales, shifts)
 
 
-def _method(
-    bridge: Geometry, method: str, step: float | None, coordinates: str | None
-) -> Callable[[UnitBridge], Route]:
+class _Method(NamedTuple):
+    suits: Callable[[Array], bool]  # whether this is a side to run towards
+    route: Callable[[UnitBridge], Route]
+
+
+def _method(bridge: Geometry, name: str, step: float | None, coordinates: str | None) -> _Method:
+    exact = choice("method", name, METHODS) == "exact"
+    if exact and (step is not None or coordinates is not None):
+        raise ValueError('the exact method has no step or coordinates; use method="langevin"')
+    if bridge.wall:
+        return _wall_method(bridge, bridge.wall, exact, step, coordinates)
     flat = is_flat(bridge.start) or is_flat(bridge.end)
-    if choice("method", method, METHODS) == "exact":
-        if step is not None or coordinates is not None:
-            raise ValueError('the exact method has no step or coordinates; use method="langevin"')
-        return partial(_exact_route, flat_end=flat)
+    if exact:
+        return _Method(is_flat, partial(_exact_route, flat_end=flat))
     if not flat:
         raise ValueError(
             "the Langevin equation needs an equally spaced start or end, and this bridge has "
@@ -120,13 +136,27 @@ def _method(
         )
     coordinates = COORDINATES[0] if coordinates is None else coordinates
     coordinates = choice("coordinates", coordinates, COORDINATES)
-    return partial(langevin_route, step=checked_step(step), coordinates=coordinates)
+    route = partial(langevin_route, step=checked_step(step), coordinates=coordinates)
+    return _Method(is_flat, route)
+
+
+def _wall_method(
+    bridge: Geometry, wall: str, exact: bool, step: float | None, coordinates: str | None
+) -> _Method:
+    if exact and (_is_on_the_wall(bridge.start) or _is_on_the_wall(bridge.end)):
+        return _Method(_is_on_the_wall, partial(WallBridge, wall=wall))
+    raise ValueError("sampling with a wall needs one end on it")
+
+
+def _is_on_the_wall(sites: Array) -> bool:
+    return not sites.any()
 
 
 def _unit_length(bridge: Geometry) -> float:
     """sqrt(2 D t_f), the distance that a free walker diffuses."""
     unit = math.sqrt(2) * math.sqrt(bridge.diffusion) * math.sqrt(bridge.t_f)
-    span = max(float(side[-1]) - float(side[0]) for side in (bridge.start, bridge.end))
+    ends = (bridge.start, bridge.end)
+    span = max(float(side[-1]) - (0 if bridge.wall else float(side[0])) for side in ends)
     if not (span <= MAX_SPAN * unit and max(span, unit) < 1e300):
         raise ValueError(
             f"the ends' width ({span:.3g}) must be at most {MAX_SPAN:g} times sqrt(2 D t_f) "
@@ -135,17 +165,24 @@ def _unit_length(bridge: Geometry) -> float:
     return unit
 
 
-def _runs_backward(start: Array, end: Array, u: Array, v: Array) -> bool:
-    """Whether to draw from t_f down to 0: towards the flat side, or else the nearer way."""
-    if is_flat(start) != is_flat(end):
-        return is_flat(start)
+def _runs_backward(
+    suits: Callable[[Array], bool], start: Array, end: Array, u: Array, v: Array
+) -> bool:
+    """Whether to draw from t_f down to 0: towards the side that suits, or else the nearer way."""
+    if suits(start) != suits(end):
+        return suits(start)
     return bool(u.min(initial=1) > v.min(initial=1))
 
 
 def _exact_route(bridge: UnitBridge, flat_end: bool) -> Route:
+    if bridge.thetas.size == 1 and not (bridge.start.any() or bridge.end.any()):
+        theta = float(bridge.thetas[0])
+        return GaussianEnsemble(bridge.n, 2, math.sqrt(theta) / (1 + theta))
     general = MatrixBridge(bridge)
     if general.weighted and flat_end:
-        return MatrixProduct(bridge)
+        # A weighted matrix is dear, but then each time costs one eigenvalue problem and not three.
+        product = MatrixProduct(bridge)
+        return general if general.by_corners and general.seconds < product.seconds else product
     if general.weighted:
         remedy = f"make one end equally spaced to 13 digits, which allows {MAX_WALKERS}"
         require_size(bridge.n, patterns.MAX_WALKERS, "sampling between uneven ends", remedy)

@@ -40,7 +40,11 @@ class Route(Protocol):
 
 @dataclass(frozen=True)
 class UnitBridge:
-    """A bridge with t_f = 2D = 1 whose ends are centred, seen at the clocks theta = t/(1 - t)."""
+    """A bridge with t_f = 2D = 1 seen at the clocks theta = t/(1 - t).
+
+    Its ends are centred, unless it has a wall. If one is a point, the other may have a row for each
+    sample.
+    """
 
     start: Array
     end: Array
@@ -48,7 +52,7 @@ class UnitBridge:
 
     @property
     def n(self) -> int:
-        return self.start.size
+        return self.start.shape[-1]
 
     @property
     def spacing(self) -> float:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vbbsym._core.envelope import envelope
 from vbbsym._core.geometry import Geometry
 
 # The methods import what they need, so that a bridge which is never sampled loads no numba.
@@ -87,5 +88,6 @@ class Sampler(Geometry):
         from vbbsym.sampling.statistics import accumulate, bin_edges
 
         request = bridge_request(self, times, method, step, coordinates)
-        edges = bin_edges(self, request.times, bins)
+        low, high = envelope(self, request.times[:, None] if request.times.size else 0.0, [0, -1])
+        edges = bin_edges(low.min(), high.max(), bins)
         return accumulate(request, size, edges, order, observable, rng, Workers(executor, threads))

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vbbsym._core.arguments import shown, whole
-from vbbsym._core.envelope import envelope
-from vbbsym._core.geometry import Geometry, positions
+from vbbsym._core.geometry import positions
 from vbbsym._core.saved import Recipe, by_fields
 from vbbsym.sampling.chunks import Chunks, Workers, entropy
 from vbbsym.sampling.collect import MAX_SIZE, working_bytes
@@ -146,16 +145,15 @@ def _observed(observable: Observable, paths: Array) -> Array:
     return values.astype(float)
 
 
-def bin_edges(bridge: Geometry, times: Array, bins: int | ArrayLike) -> Array:
-    """The user's edges, or that many equal bins over all but about 1e-6 of the walkers."""
+def bin_edges(low: float, high: float, bins: int | ArrayLike) -> Array:
+    """The user's edges, or that many equal bins from ``low`` to ``high``."""
     if np.iterable(bins):
         edges = positions("bins", bins)
         if not (2 <= edges.size <= MAX_BINS + 1 and (edges[1:] > edges[:-1]).all()):
             raise ValueError(f"bins must be 2 to {MAX_BINS + 1} rising edges, got {shown(bins)}")
         return edges
     count = whole("bins", bins, 1, MAX_BINS)
-    low, high = envelope(bridge, times[:, None] if times.size else 0.0, [0, -1])
-    return np.histogram_bin_edges([low.min(), high.max()], count)
+    return np.histogram_bin_edges([low, high], count)
 
 
 def accumulate(

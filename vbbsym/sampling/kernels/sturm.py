@@ -4,6 +4,8 @@ LAPACK's QL sweeps wait on one division after another. Here every eigenvalue tak
 so the divisions of many run side by side in vector registers.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,7 +13,7 @@ from vbbsym._core.jit import jit
 
 _Array = NDArray[np.float64]
 _LANES = 8
-_ROUNDING = 2.0**-51  # of the matrix's norm
+_ROUNDING = 2.0**-52  # of the matrix's norm
 _LEAST_PIVOT = 1e-150
 _NEWTON_ROUNDS = 40  # then bisection alone, which cannot fail
 
@@ -67,13 +69,13 @@ def eigenvalues(diagonals: _Array, squares: _Array, out: _Array) -> None:
             left, rounds = 0, rounds + 1
             for j in range(size):
                 k, step = open_ones[j], -1 / work[1, j]
-                better = x[j] + step
+                out[s, k] = (low[k] + high[k]) / 2
+                if high[k] - low[k] <= 4 * _ROUNDING * norm:
+                    continue
+                # Only the counts are trusted, so a step overshoots a little, to close the bracket.
+                better = x[j] + step + math.copysign(_ROUNDING * norm, step)
                 alone = (k == 0 or high[k - 1] <= low[k]) and (k == n - 1 or high[k] <= low[k + 1])
-                newton = alone and rounds < _NEWTON_ROUNDS and low[k] <= better <= high[k]
-                # A step from below must rise, or it heads for the neighbour.
-                newton &= work[0, j] == (k if step > 0 else k + 1)
-                out[s, k] = better if newton else (low[k] + high[k]) / 2
-                if (abs(step) if newton else high[k] - low[k]) > _ROUNDING * norm:
-                    open_ones[left], x[left] = k, out[s, k]
-                    left += 1
+                newton = alone and rounds < _NEWTON_ROUNDS and low[k] < better < high[k]
+                open_ones[left], x[left] = k, better if newton else out[s, k]
+                left += 1
             size = left
