@@ -17,9 +17,11 @@ def page(script):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--check", action="store_true", help="write nothing; exit 1 if stale")
-    check_only = parser.parse_args().check
+    parser.add_argument("prefix", nargs="*", help="only these chapters, as in: ch04 ch11")
+    arguments = parser.parse_args()
+    check_only, prefixes = arguments.check, arguments.prefix or ["ch"]
     stale = []
-    for script in sorted(HERE.glob("ch*.py")):
+    for script in sorted(script for prefix in prefixes for script in HERE.glob(f"{prefix}*.py")):
         text, target = page(script), script.with_suffix(".md")
         if not target.exists() or target.read_text("utf-8") != text:
             stale.append(target.name)

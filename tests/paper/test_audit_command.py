@@ -33,6 +33,11 @@ def test_json(cli, whole_audit):
     assert edges["witness"] == {"t_f": "1", "t/t_f": "1/4"}
     assert edges["correction"]["status"] == edges["right_on"]["status"] == "supported"
     assert claims["FP_W"]["checked_at"] == {"N": ["2", "3"]}
+    assert (edges["quantity"], edges["changes_result"], edges["follows_from"]) == ("λ₊", True, None)
+    assert claims["chardeteq"]["follows_from"] == document["faults"][0] == "Langevinx"
+    assert claims["watermelon"]["status"] == "supported" and claims["watermelon"]["note"]
+    scopes = [claims[id]["scope"] for id in ("legendre_conjecture", "FP_W", "watermelon")]
+    assert scopes == ["general", "cases", "points"]
 
 
 def test_a_number_shows_the_text_around_its_equation(cli):

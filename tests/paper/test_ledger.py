@@ -3,12 +3,14 @@
 import difflib
 import pickle
 from collections import Counter
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
 from vbbsym.paper import ledger, pages, report
+from vbbsym.paper.audit import examine
 from vbbsym.paper.ledger import CLAIMS, select
 from vbbsym.paper.numbering import DEFINITIONS, NUMBERS
 
@@ -16,15 +18,20 @@ TESTS = Path(__file__).parent.parent
 LABELS = dict(
     line.split("\t") for line in (TESTS / "data/equation_labels.tsv").read_text().splitlines()[2:]
 )
-ERRATA = {
-    "formula": "FP_W Langevinx chardeteq Burgersfinite cubic_below_the_cut cubic_argument "
-    "rhoexact polys sde moments_la",
-    "range": "quadratic_branch Hexpansion soltheta3 endpointslambda watermelon omega_hessian "
-    "Gzt_GUE",
-    "misprint": "cubic_edges quartic quartic_edges special_times plugback omega_differential "
-    "legendre_integral dyson_roots",
-    "wording": "on_the_cut",
+FAULTS = {
+    report.RESULTS: "Langevinx endpointslambda polys moments_la",
+    report.SLIPS: "FP_W cubic_below_the_cut omega_hessian",
+    report.MISPRINTS: "cubic_edges quartic quartic_edges plugback legendre_integral dyson_roots",
 }
+INHERITED = {
+    "chardeteq": "Langevinx",
+    "Burgersfinite": "Langevinx",
+    "sde": "Langevinx",
+    "cubic_argument": "cubic_below_the_cut",
+    "rhoexact": "polys",
+    "omega_differential": "plugback",
+}
+NOTED = "quadratic_branch Hexpansion soltheta3 on_the_cut special_times watermelon Gzt_GUE"
 
 
 def test_every_entry_holds_as_printed_or_as_corrected(results):
@@ -34,10 +41,24 @@ def test_every_entry_holds_as_printed_or_as_corrected(results):
 
 
 def test_the_errata_are_the_known_ones(results):
-    found = {kind: [f.id for f in report.errata(results, kind)] for kind in report.KINDS}
-    assert found == {kind: ids.split() for kind, ids in ERRATA.items()}
+    found = {group: [f.id for f in report.faults(results, group)] for group in report.GROUPS}
+    assert found == {group: ids.split() for group, ids in FAULTS.items()}
+    assert {f.id: f.follows_from for f in results.findings if f.follows_from} == INHERITED
+    assert set(INHERITED.values()) <= set(" ".join(FAULTS.values()).split())
     refuted = {f.id for f in results.findings if f.printed.status == "refuted"}
     assert refuted == {claim.id for claim in CLAIMS.values() if claim.erratum}
+
+
+def test_a_remark_on_a_branch_or_a_word_is_a_note_on_a_claim_that_holds(results):
+    assert [f.id for f in results.findings if f.printed.holds and f.claim.note] == NOTED.split()
+
+
+def test_the_tally_counts_each_fault_once_and_case_checks_apart(results):
+    proved = [f.claim.domain.cases for f in results.findings if f.printed.status == "proved"]
+    general, in_cases = proved.count({}), sum(map(bool, proved))
+    tally = report.tally(results)
+    assert f" {general} proved in general, {in_cases} proved in finitely many cases" in tally
+    assert "19 refuted (13 distinct faults)" in tally
 
 
 def test_each_refutation_has_a_witness_at_which_the_sides_differ(results):
@@ -45,10 +66,26 @@ def test_each_refutation_has_a_witness_at_which_the_sides_differ(results):
         if finding.printed.status == "refuted":
             claimed, true = finding.printed.values
             assert finding.printed.witness and claimed != true, finding.id
+            assert f"{finding.printed.quantity} is {true}" in report.witness(finding.printed)
+
+
+def test_no_witness_depends_on_the_point_that_the_checker_finds(results):
+    for finding in (f for f in results.findings if f.corrected):
+        own = {name: str(value) for name, value in finding.claim.erratum.example.items()}
+        point = finding.printed.witness
+        assert {name: point[name] for name in point.keys() - finding.claim.domain.cases} == own
+
+
+def test_an_example_at_which_the_sides_agree_is_not_shown():
+    claim = CLAIMS["dyson_roots"]
+    blind = replace(claim.erratum, example={"t": 1, "z": 3})
+    outcome = examine(replace(claim, erratum=blind)).printed
+    assert outcome.witness["t"] != "1" and len(set(outcome.values)) == 2
 
 
 def test_a_formula_right_on_part_of_its_range_says_where(results):
-    assert all(finding.restricted.holds for finding in report.errata(results, "range"))
+    partly = [f for f in results.findings if f.corrected and f.claim.erratum.kind == "range"]
+    assert partly and all(finding.restricted.holds for finding in partly)
 
 
 def test_numeric_checks_prove_nothing(results):

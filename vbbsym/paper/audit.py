@@ -24,6 +24,18 @@ class Finding:
         return CLAIMS[self.id]  # looked up, since its functions cannot be pickled
 
     @property
+    def follows_from(self) -> str | None:
+        """The id of the entry whose fault this one inherits, if it is refuted."""
+        erratum = self.claim.erratum
+        return erratum.follows_from if erratum and self.corrected else None
+
+    @property
+    def scope(self) -> str:
+        """What was checked: the "general" statement, exact "cases" of it, or sample "points"."""
+        domain = self.claim.domain
+        return "points" if domain.tolerance is not None else "cases" if domain.cases else "general"
+
+    @property
     def holds(self) -> bool:
         """Whether the claim holds as printed, or fails and all that its erratum says holds."""
         if self.corrected is None:

@@ -34,14 +34,22 @@ class Domain:
 
 @dataclass(frozen=True)
 class Erratum:
-    """The repair of a claim. It is checked too: ``corrected`` takes the printed side's place."""
+    """The repair of a claim. It is checked too: ``corrected`` takes the printed side's place.
+
+    ``quantities`` names each expression that the claim compares. ``example`` gives the symbols, by
+    name, the values at which to show the difference, whatever point the checker finds first.
+    """
 
     kind: Kind
     statement: str
     _: KW_ONLY
     corrected: Side
     affects: str
+    quantities: tuple[str, ...]
+    example: Mapping[str, int | str] = field(default_factory=dict)
     right_on: Domain | None = None  # where the printed form does hold
+    changes_result: bool = False  # a result of the paper, and not just a step on the way to one
+    follows_from: str | None = None  # the id of the entry whose fault this one inherits
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,7 @@ class Claim:
     truth: Side
     through: Side = lambda value, *case: value
     reading: str = ""  # how the text was understood, where it leaves a choice
+    note: str = ""  # what a reader should know beyond the verdict
     erratum: Erratum | None = None
 
     @property

@@ -58,6 +58,11 @@ def select(names: Iterable[str | int]) -> tuple[list[Claim], list[str]]:
     return list(claims.values()), list(definitions)
 
 
+def heirs(id: str) -> list[Claim]:
+    """The entries that fail only because this one does."""
+    return [c for c in CLAIMS.values() if c.erratum and c.erratum.follows_from == id]
+
+
 def _key(name: str | int) -> str:
     return "".join(letter for letter in str(name).casefold() if letter not in "() ")
 

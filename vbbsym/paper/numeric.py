@@ -48,6 +48,10 @@ def _compiled(formula: sp.Expr) -> Callable[..., Any]:
 @cache
 def physical_root(clock: int, duration: sp.Expr, point: sp.Expr) -> sp.Expr:
     """H(point - i0), tracked from infinity."""
+    if not point.is_real:
+        off_the_axis = _MP.convert(point.evalf(WORKING_DIGITS))
+        times = _fractions(time_of(clock, duration), duration)
+        return _complex(reference.H(off_the_axis, *times, dps=_DPS))
     above = reference.H(*_fractions(point, time_of(clock, duration), duration), dps=_DPS)
     return sp.conjugate(_complex(above))
 

@@ -2,29 +2,55 @@
 
 import sys
 import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
 from vbbsym._core.output import write_text
 from vbbsym._core.tabular import markdown_table, markdown_text
 from vbbsym.paper import report
 from vbbsym.paper.audit import Audit, Finding, audit
+from vbbsym.paper.ledger import heirs
 from vbbsym.paper.numbering import DEFINITIONS, NUMBERS, cite
 
 COMMAND = "python -m vbbsym.paper.pages docs"
-_BANNER = f"<!-- Generated from vbbsym/paper/ by `{COMMAND}`. Do not edit. -->"
+_FOOTER = f"This page is written from the ledger in `vbbsym/paper/` by `{COMMAND}`."
 
 _ERRATA = """\
 # Errata
 
-This page lists the statements of Grela, Majumdar and Schehr,
-[arXiv:2103.02545](https://arxiv.org/abs/2103.02545), that fail as printed, each with a witness and
-a checked correction. The paper's main results stand: the Langevin equation (33), Burgers' equation
-(48), the equation (67) for H, the three explicit densities and Table I.
+The main results of Grela, Majumdar and Schehr,
+[arXiv:2103.02545](https://arxiv.org/abs/2103.02545), stand: the map to Dyson's bridge (13), the
+Langevin equation (33), Burgers' equation (48), the equation (67) for H, the three explicit
+densities, the edges (88) and (89), Table I and the kernels (102) to (104). If you use its formulas,
+these are the faults that change a result:
+
+{overview}
+
+The other faults are slips and misprints, and each is listed once, with a witness and a checked
+correction. One arXiv source text was audited. Other versions, the published one among them, may
+differ in their text and in their numbering.
 
 {tally}
 
 `vbbsym audit` computes these verdicts afresh. [Equations](equations.md) explains them, and lists
 the claims that hold."""
+
+_IN_FULL = (
+    "Printed",
+    "Read as",
+    "Correction",
+    "Right for",
+    "Affects",
+    "Against",
+    "Witness",
+    "Note",
+)
+
+_NOTES = """\
+## Notes on claims that hold
+
+These are not errors. Each leaves a branch, a range or a word to the reader."""
 
 _EQUATIONS = """\
 # The paper, equation by equation
@@ -50,39 +76,76 @@ text leaves a choice, the entry says how it was read.
 | Verdict | Meaning |
 | --- | --- |
 | proved | [`check`](checking.md) showed by exact algebra that the sides are equal |
+| proved in cases | the same, but only for the few values of N or of an index under "Checked at" |
 | supported | they agree at every point tried, but no proof was found or the other side is numeric |
 | refuted | they differ at the witness; the correction then goes through the same check |
 | undecided | neither was shown; this fails the audit |
 
-A verdict covers the values under "Checked at" and no others: "proved" beside N = 2, 3 is a proof
-for those N, in all the remaining symbols. An entry with a tolerance is checked at sample points
-alone. The tests change each printed side that holds, and each correction, by one part in a million,
-and require a refutation."""
+Each claim is judged as its own text states it: on the range and the branch that the text gives. A
+remark on one that holds is a note. An entry that fails only because an earlier one does names that
+one, and the fault is counted once. In JSON these are `note` and `follows_from`; "proved in cases"
+is the `status` "proved" with the `scope` "cases".
+
+A verdict covers the values under "Checked at" and no others: beside N = 2, 3 it is a proof for
+those N, in all the remaining symbols. An entry with a tolerance is checked at sample points alone:
+to 1e-20 (relative) against mpmath or ball arithmetic, and to 1e-11 against quadrature in doubles.
+The tests change each printed side that holds, and each correction, by one part in a million, and
+require a refutation."""
 
 
 def pages(results: Audit) -> dict[str, str]:
     """The text of each page, by file name."""
     parts = {"errata.md": _errata(results), "equations.md": _equations(results)}
-    return {name: "\n\n".join([_BANNER, *blocks]) + "\n" for name, blocks in parts.items()}
+    return {name: "\n\n".join([*blocks, _FOOTER]) + "\n" for name, blocks in parts.items()}
 
 
 def _errata(results: Audit) -> list[str]:
-    blocks = [_ERRATA.format(tally=textwrap.fill(report.tally(results), 100))]
-    for kind, title in report.KINDS.items():
-        blocks.append(f"## {title}")
-        for finding in report.errata(results, kind):
-            place = cite(finding.claim.place)
-            blocks += [f"### {place[0].upper()}{place[1:]}: `{finding.id}`", _erratum(finding)]
-    return blocks
+    overview = [
+        (
+            cite(f.claim.place),
+            *(markdown_text(_facts(f)[name]) for name in ("Affects", "Right for")),
+        )
+        for f in report.faults(results, report.RESULTS)
+    ]
+    table = markdown_table(("Place", "Affects", "Right for"), overview)
+    blocks = [_ERRATA.format(overview=table, tally=textwrap.fill(report.tally(results), 100))]
+    findings = {finding.id: finding for finding in results.findings}
+    for group in report.GROUPS:
+        blocks.append(f"## {group}")
+        for finding in report.faults(results, group):
+            blocks += [f"### {_heading(finding)}", _listed(finding, _IN_FULL)]
+            if later := [findings[claim.id] for claim in heirs(finding.id)]:
+                blocks.append("The same fault passes to:")
+                blocks.append("\n".join(_inherited(heir) for heir in later))
+    noted = [f for f in results.findings if f.printed.holds and f.claim.note]
+    notes = (f"- **{_heading(f)}.** {markdown_text(f.claim.note)}" for f in noted)
+    return [*blocks, _NOTES, "\n".join(notes)]
 
 
-def _erratum(finding: Finding) -> str:
-    facts = dict(report.facts(finding))
-    facts["Correction"] += f" ({finding.corrected and finding.corrected.status})"
-    names = ("Printed", "Read as", "Correction", "Right for", "Affects", "Against", "Witness")
+def _heading(finding: Finding) -> str:
+    place = cite(finding.claim.place)
+    return f"{place[0].upper()}{place[1:]}: `{finding.id}`"
+
+
+def _facts(finding: Finding) -> defaultdict[str, str]:
+    """How the checker reached a verdict is left out, since that may change."""
+    facts = defaultdict(str, report.facts(finding))
+    facts["Correction"] += f" ({report.verdict_in_brief(finding, finding.corrected)})"
+    erratum = finding.claim.erratum
+    facts["Right for"] = erratum.right_on.text if erratum and erratum.right_on else ""
+    return facts
+
+
+def _listed(finding: Finding, names: Sequence[str], indent: str = "") -> str:
+    facts = _facts(finding)
     return "\n".join(
-        f"- **{name}:** {markdown_text(facts[name])}" for name in names if name in facts
+        f"{indent}- **{name}:** {markdown_text(facts[name])}" for name in names if facts[name]
     )
+
+
+def _inherited(finding: Finding) -> str:
+    details = _listed(finding, ("Correction", "Witness", "Note"), "  ")
+    return f"- {_heading(finding)}\n{details}"
 
 
 def _equations(results: Audit) -> list[str]:
@@ -105,8 +168,13 @@ def _equations(results: Audit) -> list[str]:
 
 
 def _row(finding: Finding) -> list[str]:
-    claim, status = finding.claim, finding.printed.status
-    verdict = "**refuted**" if status == "refuted" else status
+    claim, verdict = finding.claim, report.verdict_in_brief(finding)
+    if finding.follows_from:
+        verdict += f", following `{finding.follows_from}`"
+    elif verdict == "refuted":
+        verdict = "**refuted**"
+    elif claim.note:
+        verdict += ", with a [note](errata.md)"
     against, extent = map(markdown_text, (claim.against, report.extent(claim.domain)))
     return [cite(claim.place), f"`{claim.id}`", verdict, against, extent]
 

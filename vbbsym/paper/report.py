@@ -11,17 +11,17 @@ from typing import Any
 
 from vbbsym._core.tabular import markdown_table, markdown_text
 from vbbsym.paper.audit import Audit, Finding
-from vbbsym.paper.claim import Domain
+from vbbsym.paper.claim import Claim, Domain, Erratum
+from vbbsym.paper.ledger import CLAIMS, heirs
 from vbbsym.paper.numbering import DEFINITIONS, cite
 from vbbsym.paper.verify import Outcome
 
 PAPER = "arXiv:2103.02545"
-KINDS = {
-    "formula": "Formulas that fail",
-    "range": "Formulas that hold on part of their range",
-    "misprint": "Misprints",
-    "wording": "Slips of wording",
-}
+RESULTS, SLIPS, MISPRINTS = GROUPS = (
+    "Faults that change a result",
+    "Slips that change no result",
+    "Misprints",
+)
 _WIDTH = 100
 _LABEL_WIDTH = 14
 
@@ -39,7 +39,7 @@ def details(results: Audit) -> str:
     """Each entry in full, as text."""
     blocks = [f"{cite(n)} is a definition, of {DEFINITIONS[n][1]}." for n in results.definitions]
     for finding in results.findings:
-        heading = f"{finding.id}, {cite(finding.claim.place)}: {finding.printed.status}"
+        heading = f"{finding.id}, {cite(finding.claim.place)}: {verdict_in_brief(finding)}"
         lines = [_wrapped(text, f"  {name}".ljust(_LABEL_WIDTH)) for name, text in facts(finding)]
         blocks.append("\n".join([heading, *lines]))
     return "\n\n".join(blocks) + "\n"
@@ -51,6 +51,7 @@ def as_json(results: Audit) -> str:
         "format": 1,
         "paper": PAPER,
         "holds": results.holds,
+        "faults": [f.id for group in GROUPS for f in faults(results, group)],
         "claims": [_record(finding) for finding in results.findings],
         "definitions": [
             {"id": DEFINITIONS[number][0], "equation": number, "defines": DEFINITIONS[number][1]}
@@ -61,21 +62,32 @@ def as_json(results: Audit) -> str:
 
 
 def tally(results: Audit) -> str:
-    """The count of each verdict, and whether all is accounted for."""
+    """The count of each verdict, with each fault once, and whether all is accounted for."""
     counts = Counter(finding.printed.status for finding in results.findings)
-    statuses = ("proved", "supported", "refuted", "undecided")
+    general = sum(f.printed.status == "proved" and f.scope == "general" for f in results.findings)
+    inherited = sum(finding.follows_from is not None for finding in results.findings)
     failures = [finding.id for finding in results.findings if not finding.holds]
     return (
-        f"{len(results.findings)} claims of {PAPER}, as printed: "
-        + ", ".join(f"{counts[status]} {status}" for status in statuses)
+        f"{len(results.findings)} claims of {PAPER}, as printed: {general} proved in general, "
+        f"{counts['proved'] - general} proved in finitely many cases, "
+        f"{counts['supported']} supported, {counts['refuted']} refuted "
+        f"({counts['refuted'] - inherited} distinct faults), {counts['undecided']} undecided"
         + (f". Unresolved: {', '.join(failures)}." if failures else ". Every correction holds.")
     )
 
 
-def errata(results: Audit, kind: str) -> list[Finding]:
-    """The refuted claims of one kind whose corrections hold."""
-    mended = [finding for finding in results.findings if finding.corrected and finding.holds]
-    return [f for f in mended if f.claim.erratum and f.claim.erratum.kind == kind]
+def faults(results: Audit, group: str) -> list[Finding]:
+    """The mended faults of one group. An entry that inherits a fault is not another."""
+    mended = [f for f in results.findings if f.corrected and f.holds and not f.follows_from]
+    return [f for f in mended if f.claim.erratum and _group(f.claim.erratum) == group]
+
+
+def _group(erratum: Erratum) -> str:
+    return RESULTS if erratum.changes_result else MISPRINTS if erratum.kind == "misprint" else SLIPS
+
+
+def _named(claim: Claim) -> str:
+    return f"{claim.id} {claim.position} {cite(claim.equation)}"
 
 
 def facts(finding: Finding) -> list[tuple[str, str]]:
@@ -95,6 +107,10 @@ def facts(finding: Finding) -> list[tuple[str, str]]:
         if erratum.right_on and finding.restricted:
             rows += [("Right for", f"{erratum.right_on.text} ({finding.restricted.status})")]
         rows += [("Affects", erratum.affects)]
+        if finding.follows_from:
+            rows += [("Comes from", _named(CLAIMS[finding.follows_from]))]
+        rows += [("Passes to", ", ".join(map(_named, heirs(claim.id))))]
+    rows += [("Note", claim.note)]
     return [(name, text) for name, text in rows if text]
 
 
@@ -122,8 +138,15 @@ def witness(outcome: Outcome) -> str:
     if outcome.witness is None or outcome.values is None:
         return ""
     point = ", ".join(f"{name} = {value}" for name, value in outcome.witness.items())
-    gap = "the printed form gives {} in place of {}".format(*outcome.values)
+    printed, true = outcome.values
+    gap = f"{outcome.quantity or 'the value'} is {true}, and the printed form gives {printed}"
     return f"at {point}, {gap}" if point else gap
+
+
+def verdict_in_brief(finding: Finding, outcome: Outcome | None = None) -> str:
+    """The status, of the printed form by default. A proof of a few cases says that it is one."""
+    status = (outcome or finding.printed).status
+    return "proved in cases" if (status, finding.scope) == ("proved", "cases") else status
 
 
 def _verdict(outcome: Outcome) -> str:
@@ -135,20 +158,23 @@ def _summary_rows(results: Audit) -> list[tuple[str, list[tuple[str, str, str]]]
         return cite(finding.claim.place), finding.id, text
 
     def correction(finding: Finding) -> str:
-        return finding.claim.erratum.statement if finding.claim.erratum else ""
+        statement = finding.claim.erratum.statement if finding.claim.erratum else ""
+        later = ", ".join(map(_named, heirs(finding.id)))
+        return statement + (f". The fault passes to {later}" if later else "")
 
     def standing(finding: Finding) -> str:
         explicit = extent(finding.claim.domain)
-        return finding.printed.status + (f" ({explicit})" if explicit else "")
+        remark = ", with a note" if finding.claim.note else ""
+        return verdict_in_brief(finding) + (f" ({explicit})" if explicit else "") + remark
 
     findings = results.findings
     return [
         *(
             (
-                f"Errata, corrected: {title.lower()}",
-                [row(f, correction(f)) for f in errata(results, kind)],
+                f"Errata, corrected: {group.lower()}",
+                [row(f, correction(f)) for f in faults(results, group)],
             )
-            for kind, title in KINDS.items()
+            for group in GROUPS
         ),
         ("Unresolved", [row(f, f.printed.status) for f in findings if not f.holds]),
         ("Claims that hold as printed", [row(f, standing(f)) for f in findings if f.printed.holds]),
@@ -187,14 +213,18 @@ def _record(finding: Finding) -> dict[str, Any]:
         "equation": claim.equation,
         "position": claim.position,
         **asdict(finding.printed),
+        "scope": finding.scope,
         "resolved": finding.holds,
+        "follows_from": finding.follows_from,
         "statement": claim.statement,
         "reading": claim.reading or None,
+        "note": claim.note or None,
         "against": claim.against,
         **_domain_record(claim.domain),
     }
     if erratum and finding.corrected:
         record["kind"], record["affects"] = erratum.kind, erratum.affects
+        record["changes_result"] = erratum.changes_result
         record["correction"] = {"statement": erratum.statement, **asdict(finding.corrected)}
         if erratum.right_on and finding.restricted:
             record["right_on"] = {**_domain_record(erratum.right_on), **asdict(finding.restricted)}

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from vbbsym.checking import Verdict, check
-from vbbsym.paper.claim import Claim, Domain, Side
+from vbbsym.paper.claim import Claim, Domain, Erratum, Side
 
 _DIGITS = 40  # working precision of numeric comparisons, well past the tightest tolerance
 _SHOWN_DIGITS = 6
@@ -23,6 +23,7 @@ class Outcome:
     method: str
     witness: dict[str, str] | None = None
     values: tuple[str, str] | None = None
+    quantity: str | None = None  # what those are the values of
 
     @property
     def holds(self) -> bool:
@@ -35,6 +36,7 @@ class Comparison(NamedTuple):
     case: dict[str, Any]
     claimed: sp.Expr
     true: sp.Expr
+    part: int  # which of the side's expressions this is
 
 
 def parts(value: Any) -> list[sp.Expr]:
@@ -47,8 +49,8 @@ def comparisons(claim: Claim, side: Side, domain: Domain) -> Iterator[Comparison
     """Everything that must agree for ``side`` to be a right form of the claim on ``domain``."""
     for case in product(*domain.cases.values()):
         claimed, true = parts(claim.through(side(*case), *case)), parts(claim.truth(*case))
-        for pair in zip(claimed, true, strict=True):
-            yield Comparison(dict(zip(domain.cases, case, strict=True)), *pair)
+        for part, (left, right) in enumerate(zip(claimed, true, strict=True)):
+            yield Comparison(dict(zip(domain.cases, case, strict=True)), left, right, part)
 
 
 def verify(claim: Claim, side: Side, domain: Domain) -> Outcome:
@@ -57,7 +59,7 @@ def verify(claim: Claim, side: Side, domain: Domain) -> Outcome:
     for comparison in comparisons(claim, side, domain):
         verdict = _judge(comparison, domain)
         if verdict.status == "refuted":
-            return _refutation(comparison, verdict)
+            return _refutation(comparison, verdict, claim.erratum)
         methods.setdefault(verdict.status, []).append(verdict.method)
     for status in ("undecided", "supported", "proved"):
         if status in methods:
@@ -66,7 +68,7 @@ def verify(claim: Claim, side: Side, domain: Domain) -> Outcome:
 
 
 def _judge(comparison: Comparison, domain: Domain) -> Verdict:
-    _, claimed, true = comparison
+    claimed, true = comparison.claimed, comparison.true
     if domain.tolerance is not None:
         return _compare_numbers(claimed, true, domain.tolerance)
     where = _bounds_of(claimed.free_symbols | true.free_symbols, domain.where)
@@ -90,11 +92,26 @@ def _compare_numbers(claimed: sp.Expr, true: sp.Expr, tolerance: float) -> Verdi
     return Verdict("supported", f"the sides agree to {tolerance:g}, relative")
 
 
-def _refutation(comparison: Comparison, verdict: Verdict) -> Outcome:
-    point = verdict.witness or {}
+def _refutation(comparison: Comparison, verdict: Verdict, erratum: Erratum | None) -> Outcome:
+    point = (erratum and _example(comparison, erratum)) or verdict.witness or {}
     witness = {str(name): str(value) for name, value in {**comparison.case, **point}.items()}
-    claimed, true = (_shown(side.subs(point).doit()) for side in comparison[1:])
-    return Outcome("refuted", verdict.method, witness, (claimed, true))
+    quantity = erratum.quantities[comparison.part] if erratum else None
+    return Outcome("refuted", verdict.method, witness, _values(comparison, point), quantity)
+
+
+def _example(comparison: Comparison, erratum: Erratum) -> dict[sp.Basic, sp.Basic] | None:
+    """The erratum's own point, if it is complete and the sides do differ there."""
+    symbols = {s.name: s for s in comparison.claimed.free_symbols | comparison.true.free_symbols}
+    if not symbols.keys() <= erratum.example.keys():
+        return None
+    point = {
+        symbols[name]: sp.Rational(v) for name, v in erratum.example.items() if name in symbols
+    }
+    return point if len(set(_values(comparison, point))) == 2 else None
+
+
+def _values(comparison: Comparison, point: Mapping[sp.Basic, sp.Basic]) -> tuple[str, str]:
+    return _shown(comparison.claimed.subs(point).doit()), _shown(comparison.true.subs(point).doit())
 
 
 def _shown(number: sp.Expr) -> str:

@@ -4,7 +4,7 @@ import sympy as sp
 
 from vbbsym.paper.claim import Claim, Erratum
 from vbbsym.paper.claims import radicals
-from vbbsym.paper.claims.radicals import BELOW, INSIDE, OUTSIDE, PRINCIPAL, TRACKED_ROOT
+from vbbsym.paper.claims.radicals import ABOVE_THE_AXIS, INSIDE, OUTSIDE, TRACKED_ROOT
 from vbbsym.paper.notation import HALF, constant
 from vbbsym.symbols import H, T, lam, t_f, w, x
 
@@ -28,8 +28,8 @@ def _r2() -> sp.Expr:
     return (3 * T * w) ** (3 * HALF) * root - (T * w) ** 3 + 9 * HALF * (3 - T) * w**2
 
 
-def _cardano(turn: sp.Expr = sp.S.One) -> sp.Expr:
-    unit, root = sp.exp(turn * sp.I * sp.pi / 3), _r2() ** _THIRD
+def _cardano() -> sp.Expr:
+    unit, root = sp.exp(sp.I * sp.pi / 3), _r2() ** _THIRD
     return T / 3 + (3 + T**2 * w) / (unit * 3 * root) + unit * root / (3 * w)
 
 
@@ -57,18 +57,14 @@ CLAIMS = [
         "76",
         "H = T/3 + e^(−iπ/3) (3 + T²w)/(3 R_2^(1/3)) + e^(iπ/3) R_2^(1/3)/(3w), "
         "with R_2 = (3Tw)^(3/2) √r_2(w) − (Tw)³ + (9/2)(3 − T) w²",
-        domain=OUTSIDE,
+        domain=ABOVE_THE_AXIS,
         against=TRACKED_ROOT,
-        reading=PRINCIPAL,
+        reading="with principal roots, just above the positive axis, and continued from there",
+        note="It is H in the upper half-plane, and H(w̄) is its conjugate. In a program, principal "
+        "roots serve for 0 < arg w < π/4; at a real w above the support, or at Re w < 0, they can "
+        "give another root of (75).",
         printed=radicals.evaluated(_cardano),
         truth=radicals.root(2),
-        erratum=Erratum(
-            "range",
-            "for w > w₋, e^(iπ/3) and e^(−iπ/3) change places",
-            corrected=radicals.evaluated(lambda: _cardano(sp.sign(_w_edges()[0] - w))),
-            right_on=BELOW,
-            affects="the sign in (77), and H above the support, where it tends to 0 in place of T",
-        ),
     ),
     radicals.x_edges_claim(
         "cubic_x_edges",
@@ -109,7 +105,8 @@ CLAIMS = [
             "formula",
             "H(x − iε) = C_1′ − i C_2′; the printed value is the limit from above the cut",
             corrected=radicals.evaluated(lambda: _parts()[0] - sp.I * _parts()[1]),
-            affects="the sign of arg H, just below it; (78) has the right sign",
+            quantities=("H(w − i0)",),
+            affects="nothing, since the density (78) has the right sign",
         ),
     ),
     Claim(
@@ -124,7 +121,9 @@ CLAIMS = [
             "formula",
             "lim arg H(x − iε) = −arctan(C_2′/C_1′)",
             corrected=radicals.evaluated(lambda: -sp.atan(_parts()[1] / _parts()[0])),
-            affects="nothing: with (68) it would give a negative density, but (78) is right",
+            quantities=("arg H(w − i0)",),
+            affects="nothing, since the density (78) has the right sign",
+            follows_from="cubic_below_the_cut",
         ),
     ),
     radicals.density_claim(
@@ -152,11 +151,10 @@ CLAIMS = [
         "λ± = 1/2 ± (t_f/3) arccosh((9(3 + 2T) − T²)/(8 T^(3/2)))",
         2,
         lambda: _edges(3 + 2 * T),
-        Erratum(
-            "misprint",
+        radicals.edges_misprint(
             "λ± = 1/2 ± (t_f/3) arccosh((9(3 − 2T) − T²)/(8 T^(3/2)))",
-            corrected=lambda: _edges(3 - 2 * T),
-            affects="the interval on which (79) applies",
+            lambda: _edges(3 - 2 * T),
+            "the interval on which (79) applies; w± below (76), and (90), give the right one",
         ),
     ),
 ]

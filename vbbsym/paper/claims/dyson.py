@@ -4,7 +4,7 @@ from functools import cache
 
 import sympy as sp
 
-from vbbsym.paper.claim import Claim, Domain, Erratum, Side
+from vbbsym.paper.claim import Claim, Domain, Erratum
 from vbbsym.paper.claims.burgers import (
     EPSILON,
     MOMENT_BY_MOMENT,
@@ -61,8 +61,9 @@ def _feet(first_radicand: sp.Expr) -> list[sp.Expr]:
     return [(_Z - sp.sqrt(first_radicand)) / 2, (_Z + sp.sqrt(_Z**2 - 4 * t)) / 2]
 
 
-def _equation_d13(root: Side) -> Side:
-    return lambda t, z: [2 / (z + root(t, z)), (z - root(t, z)) / (2 * t)]
+def _equation_d13(t: sp.Expr, z: sp.Expr) -> list[sp.Expr]:
+    root = sp.sqrt(z**2 - 4 * t)
+    return [2 / (z + root), (z - root) / (2 * t)]
 
 
 def _semicircle_average(function: sp.Expr, time: sp.Expr) -> sp.Expr:
@@ -75,10 +76,6 @@ def _moment(k: int) -> sp.Expr:
     """m_k of the motion from the origin, by integrating its drift."""
     drift = large_n_drift(dyson_sde(2), k).subs({MOMENTS[j]: _moment(j) for j in range(1, k)})
     return sp.Poly(drift, t).integrate().as_expr()
-
-
-def _off_the_support(text: str, points: str) -> Domain:
-    return Domain(text).sampled(QUADRATURE_TOLERANCE, t=exact("1 1/2"), z=exact(points))
 
 
 CLAIMS = [
@@ -159,6 +156,8 @@ CLAIMS = [
             "misprint",
             "ξ_1 = (z − √(z² − 4t))/2",
             corrected=lambda: _feet(_Z**2 - 4 * t),
+            quantities=("ξ_1 + ξ_2", "ξ_1 ξ_2"),
+            example={"t": 2, "z": 3},
             affects="nothing, since ξ_1 is the root that is discarded",
         ),
     ),
@@ -166,21 +165,13 @@ CLAIMS = [
         "Gzt_GUE",
         "D13",
         "G(z; t) = 2/(z + √(z² − 4t)) = (z − √(z² − 4t))/(2t)",
-        domain=_off_the_support("real z, off the support", "-3 3 20"),
+        domain=Domain("z > 2√t").sampled(QUADRATURE_TOLERANCE, t=exact("1 1/2"), z=exact("3 20")),
         against="quadrature of (D3) with the semicircle (D14)",
-        reading="the root is the principal one. The text works on the upper side, where that is "
-        "right, but (D14) needs both sides",
-        printed=_equation_d13(lambda t, z: sp.sqrt(z**2 - 4 * t)),
+        reading="above the upper edge, the only side that the appendix says it treats",
+        note="The appendix treats the upper edge. To use the formula for Re z < 0, write "
+        "√(z² − 4t) as √(z − 2√t) √(z + 2√t).",
+        printed=_equation_d13,
         truth=lambda t, z: [_semicircle_average(1 / (z - lam), t)] * 2,
-        erratum=Erratum(
-            "range",
-            "read √(z² − 4t) as √(z − 2√t) √(z + 2√t), which has the sign of z",
-            corrected=_equation_d13(
-                lambda t, z: sp.sqrt(z - 2 * sp.sqrt(t)) * sp.sqrt(z + 2 * sp.sqrt(t))
-            ),
-            right_on=_off_the_support("z > 2√t", "3 20"),
-            affects="values of G for Re z < 0; (D14) stands",
-        ),
     ),
     Claim(
         "Wigner",

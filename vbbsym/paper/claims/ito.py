@@ -4,6 +4,7 @@ The appendix works from (A1). Its later steps are judged by whether they follow 
 the fault in (A1) is counted once.
 """
 
+from dataclasses import replace
 from functools import cache
 
 import sympy as sp
@@ -102,12 +103,15 @@ def _equation_a5(n: int) -> list[sp.Expr]:
     ]
 
 
-def _noise_erratum(corrected: Side) -> Erratum:
+def _noise_erratum(corrected: Side, follows_from: str | None = None) -> Erratum:
     return Erratum(
         "misprint",
         "the noise term has (1 + θ)/t_f, as in (A1), in place of (1 + θ)/(N t_f)",
         corrected=corrected,
+        quantities=("the coefficient of dθ", "the coefficient of dW_1"),
+        example={"t_f": 1, "theta": 1, "w": 0, "x1": 1, "x2": 2},
         affects="nothing, since the noise averages to zero",
+        follows_from=follows_from,
     )
 
 
@@ -121,7 +125,8 @@ CLAIMS = [
         against="Itô's lemma and the change of clock, applied to (33): the drift and the variance",
         printed=lambda: printed_x_coefficients(1 / N),
         truth=true_x_coefficients,
-        erratum=X_SDE_ERRATUM,
+        erratum=replace(X_SDE_ERRATUM, changes_result=False, follows_from="Langevinx"),
+        note="It restates (36), but with the variance 1/N for the noise.",
     ),
     Claim(
         "sde2",
@@ -147,6 +152,7 @@ CLAIMS = [
         "∂²Ω̃/∂x_i∂x_j = 0",
         domain=_CONFIGURATIONS.at(i=(1, 2), j=(1, 2)),
         against=_DIRECT,
+        note="Only i = j is used, and the sum that it serves, below (A3), is right.",
         printed=constant(0),
         truth=lambda n, i, j: _omega(n).diff(xs(n)[i - 1], xs(n)[j - 1]),
         erratum=Erratum(
@@ -155,6 +161,7 @@ CLAIMS = [
             corrected=lambda n, i, j: (
                 0 if i == j else _omega(n) / ((w - xs(n)[i - 1]) * (w - xs(n)[j - 1]))
             ),
+            quantities=("∂²Ω̃/∂x_i∂x_j",),
             right_on=Domain("i = j").at(N=(2, 3, 4), i=(1,), j=(1,)),
             affects="nothing, since dx_i dx_j = 0 for i ≠ j",
         ),
@@ -225,7 +232,7 @@ CLAIMS = [
         against="Itô's lemma for (A1): the coefficients of dθ and dW_1",
         printed=_closed_differential(1),
         truth=_differential,
-        erratum=_noise_erratum(_closed_differential(0)),
+        erratum=_noise_erratum(_closed_differential(0), "plugback"),
     ),
     Claim(
         "averaging_step",

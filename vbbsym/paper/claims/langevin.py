@@ -68,7 +68,10 @@ X_SDE_ERRATUM = Erratum(
     corrected=lambda: coefficients(
         _X_I / (2 * N * t_f), _X_I**2 / (_X_I - _X_J) / (N * t_f), _X_I / sp.sqrt(N * t_f)
     ),
-    affects="(43), (45) and any simulation in x at finite N; the large-N results stand",
+    quantities=("the drift of x_i", "the variance of dx_i per unit θ"),
+    example={"N": 2, "t_f": 1, "x_i": 2, "x_j": 1},
+    affects="the motion in x at finite N, and so (43) and (45); the large-N results stand",
+    changes_result=True,
 )
 
 
@@ -373,6 +376,8 @@ CLAIMS = [
         reading="in Itô's sense, as the text says",
         printed=lambda: printed_x_coefficients(sp.S.One),
         truth=true_x_coefficients,
+        note="Itô's term x_i/2 is missing from the drift, and the noise has another coefficient. "
+        "The equation (33) in λ, from which this one comes, is right.",
         erratum=X_SDE_ERRATUM,
     ),
 ]

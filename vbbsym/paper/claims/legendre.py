@@ -111,6 +111,7 @@ CLAIMS = [
             "misprint",
             "∫ dp/((ap + b)^α √(1 − p²)) = π (b² − a²)^(−α/2) P_(α−1)(b/√(b² − a²))",
             corrected=_laplace_integral(-1),
+            quantities=("the integral",),
             affects="nothing, since the next formula uses the right degree",
         ),
     ),
@@ -150,7 +151,9 @@ CLAIMS = [
             "binom(k + 1, 2l + 1) in place of binom(k + 1, l); the sum may then stop at ⌊k/2⌋",
             corrected=_equation_c3(lambda j: 2 * j + 1),
             right_on=Domain("k = 0").sampled(t_f=exact("2 4"), k=(0,)),
-            affects="every moment of λ computed from it",
+            quantities=("m_k^(λ)",),
+            affects="the moments of λ computed from it; the unnumbered formula before it is right",
+            changes_result=True,
         ),
     ),
 ]

@@ -158,6 +158,8 @@ CLAIMS = [
             "∂W/∂t = (1/(βN)) Σ_i ∂²W/∂λ_i² − ((β − 2)/(4N)) Σ_i Σ_{j≠i} W/(λ_i − λ_j)²; "
             "the printed coefficient suits a sum over i < j",
             corrected=_calogero(4),
+            quantities=("∂W/∂t",),
+            example={"beta": 4, "lambda1": 0, "lambda2": 1, "k1": 0, "k2": 0},
             right_on=Domain("β = 2", CHAMBER.where).at(N=(2, 3), beta=(2,)),
             affects="only the link to the Calogero–Sutherland model at β ≠ 2; the rest uses β = 2",
         ),

@@ -2,10 +2,10 @@
 
 import sympy as sp
 
-from vbbsym.paper.claim import Claim, Domain, Erratum
+from vbbsym.paper.claim import Claim, Domain
 from vbbsym.paper.claims import radicals
 from vbbsym.paper.claims.burgers import EPSILON, green
-from vbbsym.paper.claims.radicals import ABOVE, INSIDE, OUTSIDE, PRINCIPAL, TRACKED_ROOT
+from vbbsym.paper.claims.radicals import FROM_INFINITY, INSIDE, OUTSIDE, TRACKED_ROOT
 from vbbsym.paper.notation import HALF, UNIT_T, constant, xs
 from vbbsym.symbols import H, T, lam, t_f, theta, w, x
 from vbbsym.theory.burgers import green_equation
@@ -31,13 +31,18 @@ def _h(square_root: sp.Expr) -> sp.Expr:
     return (1 + w * T + T * square_root) / (2 * w)
 
 
+def h_plus(*, principal: bool = False) -> sp.Expr:
+    """H₊ with √(−r_1) continued from large w, or with its principal value."""
+    return _h(sp.sqrt(-_r1()) if principal else sp.prod(sp.sqrt(w - e) for e in _w_edges()))
+
+
 def _c2(square_root: sp.Expr) -> sp.Expr:
     return (1 - 2 * w + T * w + T * square_root) / (2 * w**2 * T * square_root)
 
 
 def _implicit_slope() -> sp.Expr:
     equation = green_equation().subs(theta, 1)
-    return (-equation.diff(w) / equation.diff(H)).subs(H, _h(sp.sqrt(-_r1())))
+    return (-equation.diff(w) / equation.diff(H)).subs(H, h_plus(principal=True))
 
 
 def _vieta() -> list[sp.Expr]:
@@ -103,16 +108,11 @@ CLAIMS = [
         "H(w; θ = 1) = H₊(w)",
         domain=OUTSIDE,
         against=TRACKED_ROOT,
-        reading=PRINCIPAL,
-        printed=radicals.evaluated(lambda: _h(sp.sqrt(-_r1()))),
+        reading=FROM_INFINITY,
+        note="Below the support, √(−r_1) continued from large w is negative. In a program write "
+        "it as √(w − w₊) √(w − w₋), since the principal root gives the other solution there.",
+        printed=radicals.evaluated(h_plus),
         truth=radicals.root(1),
-        erratum=Erratum(
-            "range",
-            "H = (1 + wT + T √(w − w₊) √(w − w₋))/(2w), which is H₋ for w < w₋",
-            corrected=radicals.evaluated(lambda: _h(sp.prod(sp.sqrt(w - e) for e in _w_edges()))),
-            right_on=ABOVE,
-            affects="values of H and G below the support; the densities stand",
-        ),
     ),
     Claim(
         "Hexp",

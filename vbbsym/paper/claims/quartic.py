@@ -5,7 +5,7 @@ import sympy as sp
 from vbbsym.paper import numeric
 from vbbsym.paper.claim import Claim, Erratum
 from vbbsym.paper.claims import radicals
-from vbbsym.paper.claims.radicals import ABOVE, INSIDE, OUTSIDE, PRINCIPAL, TRACKED_ROOT
+from vbbsym.paper.claims.radicals import FROM_INFINITY, INSIDE, OUTSIDE, TRACKED_ROOT
 from vbbsym.paper.notation import HALF, constant
 from vbbsym.symbols import H, T, lam, t_f, w, x
 
@@ -35,7 +35,9 @@ def _last_radicand() -> sp.Expr:
     return 3 * T**2 / 4 - _s() + (T**3 + 8 / w) / (4 * sp.sqrt(_s()))
 
 
-def _ferrari(sign: sp.Expr = sp.S.One) -> sp.Expr:
+def ferrari(*, principal: bool = False) -> sp.Expr:
+    """(80) off the support, with its last root continued from large w, or the principal one."""
+    sign = 1 if principal else sp.sign(w - _w_edges()[0])
     return T / 4 + sp.sqrt(_s()) / 2 + sign * sp.sqrt(_last_radicand()) / 2
 
 
@@ -62,6 +64,8 @@ CLAIMS = [
             "misprint",
             "w H⁴ − w T H³ − H + 1 = 0",
             corrected=lambda: w * H**4 - w * T * H**3 - H + 1,
+            quantities=("the left side",),
+            example={"T": "1/2", "w": 1, "H": 1},
             affects="nothing, since (80) solves the right equation",
         ),
     ),
@@ -72,16 +76,11 @@ CLAIMS = [
         "(4 − T)/(3 R_3^(1/3)) + R_3^(1/3)/w and R_3 = (w/2)(1 + wT² + T² √(−r_3(w)))",
         domain=OUTSIDE,
         against=TRACKED_ROOT,
-        reading=PRINCIPAL,
-        printed=radicals.evaluated(_ferrari),
+        reading=FROM_INFINITY,
+        note="Below the support, the last square root continued from large w is negative. In a "
+        "program give it a minus sign there, since the principal root gives another solution.",
+        printed=radicals.evaluated(ferrari),
         truth=radicals.root(3),
-        erratum=Erratum(
-            "range",
-            "for w < w₋, the last square root takes a minus sign",
-            corrected=radicals.evaluated(lambda: _ferrari(sp.sign(w - _w_edges()[0]))),
-            right_on=ABOVE,
-            affects="values of H and G below the support; the densities stand",
-        ),
     ),
     radicals.x_edges_claim(
         "quartic_x_edges",
@@ -143,11 +142,10 @@ CLAIMS = [
         "λ± = 1/2 + (t_f/4) arccosh((32(4 − 3T) − T²(3 + 2T))/(27T²))",
         3,
         lambda: _edges(1, 1),
-        Erratum(
-            "misprint",
+        radicals.edges_misprint(
             "λ± = 1/2 ± (t_f/4) arccosh((32(4 − 3T) − T²(3 + 2T))/(27T²))",
-            corrected=lambda: _edges(-1, 1),
-            affects="the lower end of the interval on which (82) applies",
+            lambda: _edges(-1, 1),
+            "the lower end of the interval on which (82) applies",
         ),
     ),
 ]

@@ -13,12 +13,13 @@ from vbbsym.theory.radicals.branch import x_edges
 
 # At these t_f, and θ = 1, 2, 3, the points lie below, inside and above the support.
 _DURATIONS = exact("1 4")
-BELOW = Domain("0 < w < w₋").sampled(t_f=_DURATIONS, w=exact("1/20 1/1000"))
 INSIDE = Domain("w₋ < w < w₊").sampled(t_f=_DURATIONS, w=exact("1 3"))
-ABOVE = Domain("w > w₊").sampled(t_f=_DURATIONS, w=exact("1000 1e6"))
 OUTSIDE = Domain("w > 0, off the support").sampled(t_f=_DURATIONS, w=exact("1/20 1/1000 1000 1e6"))
 TRACKED_ROOT = "the root of (67), tracked from infinity in mpmath"
-PRINCIPAL = "every root is the principal one"
+ABOVE_THE_AXIS = Domain("0 < arg w < π/4").sampled(
+    t_f=_DURATIONS, w=((2 + sp.I) / 40, 2 + sp.I / 10, 3 + 2 * sp.I, 1000 + sp.I)
+)
+FROM_INFINITY = "the roots are continued from large w, where the text chooses the solution"
 _POSITIONS = (
     Domain("real λ, t_f > 0").at(t_f=_DURATIONS, **{"lambda": exact("-2 -1/4 1/2 7/5")}).sampled()
 )
@@ -79,6 +80,17 @@ def x_edges_claim(id: str, place: str, statement: str, clock: int, printed: Edge
         against=f"the zeros of the discriminant of (67) at θ = {clock}",
         printed=printed,
         truth=lambda: x_edges(sp.Integer(clock)),
+    )
+
+
+def edges_misprint(statement: str, corrected: Edges, affects: str) -> Erratum:
+    return Erratum(
+        "misprint",
+        statement,
+        corrected=corrected,
+        quantities=("λ₋", "λ₊"),
+        example={"T": "1/2"},
+        affects=affects,
     )
 
 

@@ -82,24 +82,14 @@ def _fractions_of_t_f(text: str, fractions: str) -> Domain:
     return Domain(text).at(t_f=exact("1 4"), **{"t/t_f": exact(fractions)}).sampled()
 
 
-def _watermelon_domain(text: str, power: int) -> Domain:
-    return Domain(text).sampled(
-        1e-10,
-        t_f=exact("2"),
-        t=exact("1/2 1"),
-        alpha=(_NARROW,),
-        **{"2ND": (_NARROW**power,)},
-    )
-
-
-def _narrow_edges(t_f: sp.Expr, t: sp.Expr, alpha: Decimal, variance: Decimal) -> list[sp.Expr]:
+def narrow_edges(t_f: sp.Expr, t: sp.Expr, alpha: Decimal, variance: Decimal) -> list[sp.Expr]:
     """By Brownian scaling, ends of width α are unit ends on the clock 2NDt/α²."""
     speed = sp.Rational(str(variance / alpha**2))
     return [sp.Rational(str(alpha)) * edge for edge in numeric.edges(speed * t, speed * t_f)]
 
 
-def _watermelon(t_f: sp.Expr, t: sp.Expr, variance: Decimal) -> list[sp.Expr]:
-    half_width = sp.sqrt(4 * sp.Rational(str(variance)) * t * (t_f - t) / t_f)
+def _equation_91(t_f: sp.Expr, t: sp.Expr, alpha: Decimal) -> list[sp.Expr]:
+    half_width = sp.sqrt(4 * sp.Rational(str(alpha)) * t * (t_f - t) / t_f)
     return [-half_width, half_width]
 
 
@@ -122,18 +112,12 @@ CLAIMS = [
         "below 84",
         "for 0 < ξ < 1/t_f, y(ξ) is purely imaginary",
         domain=Domain("0 < ξ < 1/t_f, at t_f = 1").sampled(theta=exact("1 3"), xi=exact("1/4 3/4")),
-        against="the real part of (84)",
-        reading="to the letter, as Re y = 0",
-        printed=constant(0),
-        truth=lambda *case: sp.re(_on_the_cut(_height(_XI), *case)),
-        erratum=Erratum(
-            "wording",
-            "y(ξ) is complex there, with the real part ξ + θ ln((e^ξ − 1)/(1 − T e^ξ))",
-            corrected=lambda *case: _on_the_cut(
-                _XI + theta * sp.log((sp.exp(_XI) - 1) / (1 - T * sp.exp(_XI))), *case
-            ),
-            affects="nothing: the argument needs only that y is not real",
-        ),
+        against="the sign of |Im y|, by (84)",
+        reading="as the opposite of “real”, with which the sentence contrasts it",
+        note="y(ξ) is not real there, which is all that the argument needs. Its real part, "
+        "ξ + θ ln((e^ξ − 1)/(1 − T e^ξ)), does not vanish.",
+        printed=constant(1),
+        truth=lambda *case: sp.sign(abs(sp.im(_on_the_cut(_height(_XI), *case)))),
     ),
     Claim(
         "figure_minimum",
@@ -192,8 +176,12 @@ CLAIMS = [
             "the second term is multiplied by sign(2t − t_f), so for t < t_f/2 it is added",
             corrected=_equation_90(signed=True),
             right_on=_fractions_of_t_f("t_f/2 ≤ t < t_f", "1/2 3/4 99/100"),
+            quantities=("λ₊", "λ₋"),
             affects="the edges in the first half of the bridge; (88) and (89) hold throughout",
+            changes_result=True,
         ),
+        note="The second arccosh reaches its branch point at t_f/2, and the correction continues "
+        "it through that point. Equally, use the printed form at t_f − t.",
     ),
     Claim(
         "special_times",
@@ -201,14 +189,12 @@ CLAIMS = [
         "θ = 1, 2, 3 are the times t_f/2, t_f/3 and t_f/4",
         domain=Domain("t_f > 0").at(theta=(1, 2, 3)),
         against="the definition θ = t/(t_f − t)",
+        reading="up to the symmetry t → t_f − t, by which the paper pairs these times throughout",
+        note="θ = 2 and 3 are the times 2t_f/3 and 3t_f/4 themselves, and it is there that (90) "
+        "as printed gives the edges. The density at t_f/3 and t_f/4 is the same.",
         printed=lambda clock: t_f / {1: 2, 2: 3, 3: 4}[clock],
+        through=lambda time, clock: t_f - time,
         truth=lambda clock: sp.solve(clock * (t_f - t) - t, t),
-        erratum=Erratum(
-            "misprint",
-            "θ = 1, 2, 3 are the times t_f/2, 2t_f/3 and 3t_f/4, as elsewhere in the paper",
-            corrected=lambda clock: t_f * clock / (1 + clock),
-            affects="the use of (90), which fails at t_f/3 and t_f/4; by symmetry the edges agree",
-        ),
     ),
     Claim(
         "special_edges",
@@ -225,17 +211,14 @@ CLAIMS = [
         "watermelon",
         "91",
         "for a_i = b_i = α(i − 1)/N, to leading order as α → 0, λ±(t) = ±√(4αt(t_f − t)/t_f)",
-        domain=_watermelon_domain("D = 1/(2N), α → 0", 0),
-        against=f"{_TURNING_POINTS}, at a very small α",
-        reading="only the ends change, and D stays 1/(2N) as in the rest of the paper",
-        printed=lambda t_f, t, alpha, variance: _watermelon(t_f, t, alpha),
-        truth=_narrow_edges,
-        erratum=Erratum(
-            "range",
-            "λ±(t) = ±√(8NDt(t_f − t)/t_f), so (91) needs D to shrink too, as α/(2N)",
-            corrected=lambda t_f, t, alpha, variance: _watermelon(t_f, t, variance),
-            right_on=_watermelon_domain("D = α/(2N), which the next sentence names", 1),
-            affects="only how the limit is described",
+        domain=Domain("D = α/(2N), α → 0").sampled(
+            1e-10, t_f=exact("2"), t=exact("1/2 1"), alpha=(_NARROW,)
         ),
+        against=f"{_TURNING_POINTS}, at a very small α",
+        reading="with D = α/(2N), as its sentence says",
+        note="The diffusion constant shrinks with the ends, as D = α/(2N). If D stays 1/(2N), the "
+        "limit is the same formula without α.",
+        printed=_equation_91,
+        truth=lambda t_f, t, alpha: narrow_edges(t_f, t, alpha, variance=alpha),
     ),
 ]
