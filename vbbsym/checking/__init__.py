@@ -47,10 +47,10 @@ def check(
         referee.verdicts,
         left,
         right,
-        relation,
         spans,
         arguments.seed(rng),
         seconds,
+        relation,
         timeout=seconds,
     )
     if verdict is None:

@@ -25,10 +25,10 @@ _EMPTY = "found no point that meets the ranges and the symbols' assumptions"
 def verdicts(
     lhs: sp.Basic,
     rhs: sp.Basic,
-    relation: Relation,
     where: Mapping[sp.Symbol, Span],
     seed: int,
     timeout: float,
+    relation: Relation = "=",
 ) -> Iterator[Verdict]:
     """Ever better verdicts. Each could stand as the last, if time ran out."""
     entries = list(claims(lhs, rhs, where, relation))
