@@ -1,7 +1,9 @@
 """The data that define a bridge of finitely many walkers."""
 
 import math
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any, Self
 
 import numpy as np
@@ -35,10 +37,22 @@ def _sorted_and_frozen(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return array
 
 
+def _unless_doubles(values: object) -> object:
+    """``values`` as a number or a tuple, or None if doubles hold them exactly."""
+    if values is None or getattr(values, "dtype", None) in (np.float32, np.float64):
+        return None
+    given = np.asarray(values, dtype=object)
+    if all(isinstance(x, float) or (isinstance(x, int) and abs(x) <= 2**53) for x in given.flat):
+        return None
+    return tuple(given.flat) if given.ndim else given.item()
+
+
 class Geometry:
     """Where N walkers start and end, how long they take and how fast they diffuse. Immutable."""
 
-    _wall: str | None = None  # for the pickles of version 0.1.0
+    # The pickles of version 0.1.0 lack these.
+    _wall: str | None = None
+    _given: Mapping[str, Any] = MappingProxyType({})  # the arguments that doubles do not hold
 
     def __init__(
         self,
@@ -58,6 +72,12 @@ class Geometry:
         self._t_f = positive("t_f", t_f)
         self._diffusion = 0.5 / self.n if diffusion is None else positive("diffusion", diffusion)
         self._is_exactly_flat = False  # Whether the doubles stand for the rationals i/N.
+        given = {"start": start, "end": end, "t_f": t_f, "diffusion": diffusion}
+        self._given = {
+            name: kept
+            for name, value in given.items()
+            if (kept := _unless_doubles(value)) is not None
+        }
         self._wall = None if wall is None else choice("wall", wall, WALLS)
         for name, sites in [("start", self._start), ("end", self._end)]:
             if wall and sites[0] < 0:
@@ -121,10 +141,12 @@ class Geometry:
         return self._start.size
 
     def __reduce__(self) -> Recipe:
+        given = {"t_f": self.t_f, "diffusion": self.diffusion, **self._given}
         if self._is_exactly_flat:
-            return by_name(self, "Bridge.flat", self.n, self.t_f, diffusion=self.diffusion)
-        given = self.start, self.end, self.t_f
-        return by_name(self, "Bridge", *given, diffusion=self.diffusion, wall=self.wall)
+            return by_name(self, "Bridge.flat", self.n, **given)
+        return by_name(
+            self, "Bridge", **{"start": self.start, "end": self.end, **given}, wall=self.wall
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         """All but the caches, which can be large and need not pickle."""
