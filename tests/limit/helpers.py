@@ -39,5 +39,6 @@ def times(draw):
 
 
 def both_routes(lam, t, t_f):
-    """The density at one point, solved on its own and taken from the fit for large arrays."""
-    return np.array([vb.density(lam, t, t_f), vb.density(np.full(300, lam), t, t_f)[0]])
+    """The density at one point, solved on its own, solved in step with others, and from the fit."""
+    in_arrays = [vb.density(np.full(size, lam), t, t_f)[0] for size in (3, 300)]
+    return np.array([vb.density(lam, t, t_f), *in_arrays])

@@ -78,6 +78,13 @@ def test_radicals(share):
     assert_allclose(vb.density(lam, share * t_f, t_f), expected, rtol=1e-11)
 
 
+def test_a_time_one_rounding_past_the_end_is_the_end():
+    times = np.arange(0, 0.31, 0.1)
+    assert times[-1] > 0.3
+    assert vb.density(0.5, times[-1], 0.3) == vb.density(0.5, times, 0.3)[-1] == 1
+    assert vb.edges(times, 0.3)[1][-1] == vb.Bridge.flat(1, 0.3).sample(times)[0, -1, 0] + 1 == 1
+
+
 def test_hard_cases():
     assert vb.edges(0.5e12, 1e12)[1] == pytest.approx(1000000.500000083, abs=1e-9)
     assert_allclose(both_routes(0.9, 0.02 * 2 / 3, 0.02), 0.998140501695, rtol=1e-12)

@@ -68,7 +68,7 @@ def blockwise(
             part.iterrange = (first, last)
             part.reset()
             for *inputs, out in part:
-                kernel(*map(_contiguous, inputs), out)
+                kernel(*map(read_only, inputs), out)
                 if stopped:
                     break
 
@@ -82,10 +82,10 @@ def blockwise(
             stopped = True  # so that Ctrl-C does not wait for the rest
 
 
-def _contiguous(block: NDArray) -> NDArray:
-    """Read-only whether or not it is a copy, so that a kernel is compiled for one type only."""
-    block = np.ascontiguousarray(block)
-    block.flags.writeable = False
+def read_only(block: NDArray) -> NDArray:
+    """Contiguous, and read-only whether or not it is a copy, so that a kernel is compiled once."""
+    block = np.ascontiguousarray(block).view()
+    block.setflags(write=False)
     return block
 
 

@@ -12,7 +12,7 @@ from vbbsym.codegen.spec import Kernel
 
 _LARGEST_EXACT_INTEGER = 2**53
 _RESERVED = ("math", "cmath", "np", "elementary", "complex", "abs", "min", "max")
-_ELEMENTARY = ("exp", "expm1", "cbrt", "cos", "atan", "atan2")
+_ELEMENTARY = ("exp", "expm1", "log1p", "cbrt", "cos", "atan", "atan2")
 
 
 class _RealPrinter(PythonCodePrinter):

@@ -8,15 +8,10 @@ from numpy.typing import NDArray
 
 from vbbsym._core.arrays import blockwise
 from vbbsym.limit.kernels import chebyshev, flat
-from vbbsym.limit.kernels.chebyshev import TERMS_PER_PASS, Chart
+from vbbsym.limit.kernels.chebyshev import Chart
+from vbbsym.limit.kernels.fitting import FIT_PAYS, fit
 
-FIT_PAYS = 256  # the number of points from which a fit is quicker
 SMALLEST = 1e-100  # of t_f, 1/t_f and t/t_f: products of three such numbers are still doubles
-
-_THIN = 0.004  # below this layer the logarithmic chart is the quicker
-# A term of the series, relative to the first. The logarithmic chart's terms fall more slowly.
-_NEGLIGIBLE = {False: 1.5e-14, True: 4e-15}
-_MAX_DEGREE = 4096
 
 
 class FlatDensity:
@@ -64,33 +59,6 @@ class FlatDensity:
 
     @cached_property
     def _fit(self) -> tuple[NDArray, Chart]:
-        # The knee and the first degree are tuned for speed; the terms' decay decides the accuracy.
-        layer = min(2 * self.layer / self.half_width, 1e3)
-        if thin := layer < _THIN:
-            knee, degree = 0.6 * layer, 16 + int(25 * math.sqrt(-math.log(layer)))
-        else:
-            knee, degree = 0.7 * math.sqrt(layer) + layer, 14 + int(16 * layer**-0.25)
-        chart = Chart(
-            self.left, self.below, self.right, self.above, self.half_width**-2, knee, thin
-        )
-        while degree <= _MAX_DEGREE:
-            series = self._interpolant(chart, degree)
-            needed = 1 + np.flatnonzero(np.abs(series) > _NEGLIGIBLE[thin] * series[0])[-1]
-            if needed <= degree - 2 - degree // 32:
-                padded = np.zeros(max(math.ceil(needed / TERMS_PER_PASS), 2) * TERMS_PER_PASS)
-                padded[: series.size] = series[: padded.size]
-                return padded, chart
-            degree *= 2
-        raise ArithmeticError(f"the density's series did not converge at {self._now}")
-
-    def _interpolant(self, chart: Chart, degree: int) -> NDArray:
-        share = np.cos(np.arange(degree + 1) * (math.pi / 2 / degree)) ** 2  # 1 down to about 1e-32
-        if chart.logarithmic:
-            x = chart.knee * np.expm1(share * math.log1p(1 / chart.knee))
-        else:
-            x = chart.knee * share / (chart.knee + (1 - share))
-        x[0] = 1.0
-        density = self.at_depths(self.half_width * x / (1 + np.sqrt(1 - x)))
-        series = np.fft.irfft(density * np.sqrt(1 + chart.knee / x))[:degree]
-        series[1:] *= 2
-        return series
+        series, knee, thin = fit(self._now)
+        edges = self.left, self.below, self.right, self.above
+        return series / self._width, Chart(*edges, self.half_width**-2, knee, thin)

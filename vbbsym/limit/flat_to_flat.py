@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import choice, finite, positive, time_within
-from vbbsym._core.arrays import Reals, blockwise, real_array
+from vbbsym._core.arrays import Reals, blockwise, read_only, real_array
 from vbbsym._core.threads import thread_count
 from vbbsym.limit.by_radicals import radical_density
-from vbbsym.limit.flat_density import FIT_PAYS, SMALLEST, FlatDensity
-from vbbsym.limit.kernels import flat
-from vbbsym.limit.shapes.resting import Uniform
+from vbbsym.limit.flat_density import SMALLEST, FlatDensity
+from vbbsym.limit.kernels import fitting, flat
 
 _METHODS = ("auto", "radicals")
 _SOLVED_BLOCK = 2**12  # points solved one by one cost more, so threads pay sooner
+_SHORTEST_ROW, _ROW = 8, 2**16  # the points at one time that are worth a row, and that fill a block
 _SCALARS = frozenset({float, int, np.float64})
 
 
@@ -40,18 +40,20 @@ def density(
     """
     choice("method", method, _METHODS)
     threads = thread_count(threads)
-    if method == "auto" and {type(lam), type(t), type(t_f)} <= _SCALARS:
-        try:
-            return np.float64(flat.density(float(lam), *_time(t, t_f)))  # type: ignore[arg-type, return-value]
-        except OverflowError:  # an int beyond the doubles, which real_array refuses below
-            pass
+    if method == "auto" and {type(t), type(t_f)} <= _SCALARS:
+        # On a few points, the general road below would cost more than the work.
+        if isinstance(lam, float) or (type(lam) is int and abs(lam) < 2**53):
+            return np.float64(flat.density(float(lam), *_time(t, t_f)))  # type: ignore[return-value]
+        if type(lam) is np.ndarray and lam.dtype == float and lam.ndim == 1 and lam.size < _ROW:
+            fitting.at_one_time(read_only(lam), *_time(t, t_f), out := np.empty(lam.size))
+            return out
     lam, (t, t_f) = real_array("lam", lam), _times(t, t_f)
     shape = _common_shape(lam=lam, t=t, t_f=t_f)
     if method == "radicals":
         return radical_density(lam, t, t_f, threads)
     out = np.empty_like(lam, np.float64) if lam.shape == shape else np.empty(shape)
     t, t_f = _without_repeats(t, out.ndim), _without_repeats(t_f, out.ndim)
-    if out.size >= FIT_PAYS * np.broadcast(t, t_f).size > 0:
+    if out.size >= _SHORTEST_ROW * np.broadcast(t, t_f).size > 0:
         t, t_f = np.broadcast_arrays(t, t_f)
         _fill_by_time(np.broadcast_to(lam, shape), t, t_f, out, threads)
     else:
@@ -59,7 +61,7 @@ def density(
     return out[()]
 
 
-def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
+def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Reals, Reals]:
     """The lower and the upper edge of ``density``'s support.
 
     Arguments broadcast, over the domain of ``density``.
@@ -69,7 +71,7 @@ def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
     """
     if {type(t), type(t_f)} <= _SCALARS:
         reach = flat.overhang(*_time(t, t_f))
-        return np.float64(0 - reach), np.float64(flat.beyond(1.0, reach))
+        return np.float64(0 - reach), np.float64(flat.beyond(1.0, reach))  # type: ignore[return-value]
     t, t_f = _times(t, t_f)
     lower, upper = (np.empty(np.broadcast(t, t_f).shape) for _ in range(2))
     blockwise(flat.overhangs, t, t_f, lower)
@@ -78,18 +80,30 @@ def edges(t: ArrayLike, t_f: ArrayLike = 1.0) -> tuple[Any, Any]:
 
 
 def _fill_by_time(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray, threads: int) -> None:
-    for index in np.ndindex(t.shape):
-        now, duration = float(t[index]), float(t_f[index])
-        points = tuple(i if n > 1 else slice(None) for i, n in zip(index, t.shape, strict=True))
-        if 0 < now < duration:
-            law = FlatDensity(now / duration, (duration - now) / duration, duration)
-            law.fill(lam[points], out[points], threads)
-        else:
-            blockwise(_at_rest, lam[points], out[points], threads=threads)
+    """Each time has a row of points. Short rows go to the kernel many at once."""
+    timed = [axis for axis, length in enumerate(t.shape) if length > 1]
+    lam, out = (np.moveaxis(array, timed, range(len(timed)))[None] for array in (lam, out))
+    shape, width = out.shape[: len(timed) + 1], out.size // t.size
+    t, t_f = t.astype(np.float64).ravel(), t_f.astype(np.float64).ravel()
+    if width >= _ROW:
+        for row, index in enumerate(np.ndindex(shape)):
+            _fill_long_row(lam[index], t[row].item(), t_f[row].item(), out[index], threads)
+        return
+    for first in range(0, t.size, _ROW // width):
+        rows = np.arange(first, min(first + _ROW // width, t.size))
+        places, values = np.unravel_index(rows, shape), np.empty((rows.size, width))
+        points = lam[places].astype(np.float64, copy=False).reshape(values.shape)
+        fitting.by_rows(read_only(points), t[rows], t_f[rows], values)
+        out[places] = values.reshape(rows.size, *out.shape[len(shape) :])
 
 
-def _at_rest(lam: NDArray, out: NDArray) -> None:
-    out[:] = Uniform(0.0, 1.0).block_density(lam)
+def _fill_long_row(lam: NDArray, t: float, t_f: float, out: NDArray, threads: int) -> None:
+    if 0 < t < t_f:
+        FlatDensity(t / t_f, (t_f - t) / t_f, t_f).fill(lam, out, threads)
+    else:
+        blockwise(
+            lambda x, values: fitting.at_one_time(x, t, t_f, values), lam, out, threads=threads
+        )
 
 
 def _without_repeats(times: NDArray, ndim: int) -> NDArray:
@@ -123,7 +137,8 @@ def _time(t: Any, t_f: Any) -> tuple[float, float]:
     t, t_f = (t, t_f) if type(t) is type(t_f) is float else (finite("t", t), finite("t_f", t_f))
     if _in_range(t, t_f):
         return t, t_f
-    time_within(t, positive("t_f", t_f))
+    if _in_range(t := time_within(t, positive("t_f", t_f)), t_f):  # it was a rounding past t_f
+        return t, t_f
     raise ValueError(
         f"doubles need {SMALLEST:g} <= t_f <= {1 / SMALLEST:g} and t = 0 or t >= {SMALLEST:g}*t_f, "
         f"got t = {t!r} and t_f = {t_f!r}; use vbbsym.reference beyond that"
@@ -134,12 +149,14 @@ def _times(t: ArrayLike, t_f: ArrayLike) -> tuple[NDArray, NDArray]:
     """Arrays of times and durations, checked block by block."""
     t, t_f = real_array("t", t), real_array("t_f", t_f)
     if t.ndim == t_f.ndim == 0:
-        _time(float(t), float(t_f))
-        return t, t_f
+        return np.asarray(_time(float(t), float(t_f))[0]), t_f
+    late = False
     _common_shape(t=t, t_f=t_f)
     pairs = [t, t_f] if t.size and t_f.size else [np.zeros(()), t_f]
     flags: Any = ["external_loop", "buffered", "zerosize_ok"]
     for times, durations in np.nditer(pairs, flags, op_dtypes=[float] * 2, casting="same_kind"):
-        if not (good := _in_range(times, durations)).all():
-            _time(float(times[~good][0]), float(durations[~good][0]))
-    return t, t_f
+        doubtful = ~_in_range(times, durations)
+        for pair in zip(times[doubtful].tolist(), durations[doubtful].tolist(), strict=True):
+            _time(*pair)
+            late = True
+    return (np.minimum(t, t_f) if late else t), t_f

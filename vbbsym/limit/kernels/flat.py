@@ -9,11 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vbbsym._core.elementary import expm1, log1p
 from vbbsym._core.jit import jit
 from vbbsym._generated import inverse
 
 _EPS = 2.0**-52
 _FUSED = {"contract"}
+_BLOCK, _LANES = 64, 16  # points that take their steps together, in whole vectors
 _MAX_STEPS = 80  # enough for bisection alone; Newton's method takes about four
 
 
@@ -58,12 +60,12 @@ def instant(u: float, v: float, t_f: float) -> Instant:
     )
 
 
-@jit
+@jit(fastmath=_FUSED, forceinline=True)
 def _first_guess(depth: float, now: Instant) -> float:
     """Take log(R) to be linear in the depth, and 1/drop in 1/p**2. Both ends come out right."""
-    whole = math.log1p(now.excess) + 0.5 / now.t_f
-    share = min(depth / (0.5 + now.overhang), 1.0)
-    gone, to_go = -math.expm1(-whole * share), -math.expm1(-whole * (1 - share))
+    whole = log1p(now.excess) + 0.5 / now.t_f
+    share = min(depth / (0.5 + now.overhang), 1.0) if depth > 0 else 0.0
+    gone, to_go = -expm1(-whole * share), -expm1(-whole * (1 - share))
     edge = 1 + now.excess
     drop = gone * (now.excess + now.E / (1 + now.root_T) + now.root_T * to_go)
     left = edge * (1 - gone) * to_go**2
@@ -71,7 +73,7 @@ def _first_guess(depth: float, now: Instant) -> float:
     return now.peak * math.sqrt(drop / (drop + steepness * left))
 
 
-@jit(fastmath=_FUSED)
+@jit(fastmath=_FUSED, forceinline=True)
 def _depth_at(p: float, now: Instant) -> tuple[float, float]:
     """The explicit inverse, and p times its slope."""
     u, v = now.u, now.v
@@ -85,26 +87,35 @@ def _depth_at(p: float, now: Instant) -> tuple[float, float]:
     )
 
 
+@jit(fastmath=_FUSED, forceinline=True)
+def _step(
+    depth: float, p: float, low: float, high: float, now: Instant
+) -> tuple[float, float, float]:
+    """A better p and its bracket, which closes once p is final. No branches, so it vectorises."""
+    # The inverse is singular at the peak, so the room left sets the scale of the next error.
+    room = now.peak - p
+    settled = (min(room, high - low) <= 4 * _EPS * p) | (p < 1e-100 * now.peak)
+    reached, rate = _depth_at(p, now)
+    short = (reached < depth) & (rate < math.inf)  # not so for nan: rounding put p past the peak
+    low, high = (p if short else low), (high if short else p)
+    better = p * math.sqrt(1 + 2 * (depth - reached) / rate)
+    converged = (better - p) ** 2 <= _EPS * p * min(p, room) + (_EPS * p) ** 2
+    safe = better if (low < better) & (better < high) else (low + high) / 2
+    p = p if settled else min(better, now.peak) if converged else safe
+    final = settled | converged
+    return p, (p if final else low), (p if final else high)
+
+
 @jit
 def _density_at_depth(depth: float, now: Instant) -> float:
     """The density at a depth of up to half the support's width."""
     if not depth > 0:
         return depth if math.isnan(depth) else 0.0
-    low, high, p = 0.0, now.peak, _first_guess(depth, now)
+    p, low, high = _first_guess(depth, now), 0.0, now.peak
     for _ in range(_MAX_STEPS):
-        # The inverse is singular at the peak, so the room left sets the scale of the next error.
-        room = now.peak - p
-        if min(room, high - low) <= 4 * _EPS * p or p < 1e-100 * now.peak:
+        p, low, high = _step(depth, p, low, high, now)
+        if low == high:
             break
-        reached, rate = _depth_at(p, now)
-        if reached < depth:
-            low = p
-        else:  # nan too: rounding has put p past the peak
-            high = p
-        better = p * math.sqrt(1 + 2 * (depth - reached) / rate)
-        if (better - p) ** 2 <= _EPS * p * min(p, room) + (_EPS * p) ** 2:
-            return min(better, now.peak) / math.pi
-        p = better if low < better < high else (low + high) / 2
     return p / math.pi
 
 
@@ -114,11 +125,17 @@ def _density_now(lam: float, now: Instant) -> float:
 
 
 @jit
+def at_rest(lam: float) -> float:
+    """The density at t = 0 and t = t_f."""
+    return lam if math.isnan(lam) else 1.0 * (0 <= lam <= 1)
+
+
+@jit
 def density(lam: float, t: float, t_f: float) -> float:
     """The density at one point and one time."""
     if 0 < t < t_f:
         return _density_now(lam, instant(t / t_f, (t_f - t) / t_f, t_f))
-    return lam if math.isnan(lam) else 1.0 * (0 <= lam <= 1)
+    return at_rest(lam)
 
 
 @jit
@@ -134,10 +151,26 @@ def densities(lam: NDArray, t: NDArray, t_f: NDArray, out: NDArray) -> None:
         out[i] = _density_now(lam[i], now)
 
 
-@jit
+@jit(fastmath=_FUSED)
 def densities_at_depths(depths: NDArray, now: Instant, out: NDArray) -> None:
-    for i in range(out.size):
-        out[i] = _density_at_depth(depths[i], now)
+    """``_density_at_depth``, with many points in step."""
+    depth, p, low, high = np.zeros(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, out.size, _BLOCK):
+        size = min(_BLOCK, out.size - start)
+        padded = -(-size // _LANES) * _LANES
+        for i in range(padded):
+            depth[i] = depths[start + i] if i < size else 0.0
+        for i in range(padded):
+            p[i], low[i], high[i] = _first_guess(depth[i], now), 0.0, now.peak
+        for _ in range(_MAX_STEPS):
+            unsettled = 0
+            for i in range(padded):
+                p[i], low[i], high[i] = _step(depth[i], p[i], low[i], high[i], now)
+                unsettled += low[i] < high[i]
+            if not unsettled:
+                break
+        for i in range(size):
+            out[start + i] = depth[i] if math.isnan(depth[i]) else p[i] / math.pi
 
 
 @jit

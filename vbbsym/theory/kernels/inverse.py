@@ -51,5 +51,7 @@ def kernels() -> list[Kernel]:
             [drop, excess, E, root_T],
             shift_results,
             shift_steps,
+            inline=True,
+            elementary=True,
         ),
     ]
