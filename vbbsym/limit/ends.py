@@ -6,32 +6,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arguments import finite, shown
+from vbbsym._core.arguments import shown
+from vbbsym._core.flat import Flat as Flat
 from vbbsym._core.geometry import positions
-from vbbsym._core.saved import Recipe, by_fields
 
 MAX_ATOMS = 10**5
 MAX_POSITION = 1e150  # so that squares are doubles
-
-
-@dataclass(frozen=True)
-class Flat:
-    """Walkers spread evenly from ``lower`` to ``upper``. Equal bounds make a point."""
-
-    lower: float = 0.0
-    upper: float = 1.0
-
-    def __post_init__(self) -> None:
-        for name in ("lower", "upper"):
-            object.__setattr__(self, name, finite(name, getattr(self, name)))
-        if self.lower > self.upper:
-            raise ValueError(
-                f"Flat needs lower <= upper, got {self.lower!r} and {self.upper!r}; swap them"
-            )
-        finite("upper - lower", self.upper - self.lower)
-
-    def __reduce__(self) -> Recipe:
-        return by_fields(self)
 
 
 @dataclass(frozen=True, eq=False)
