@@ -24,6 +24,7 @@ _HOMES = {
     "Verdict": "checking",
     "check": "checking",
     "closed_form": "theory.radicals",
+    "compiled": "codegen.formula.function",
     "density": "limit.flat_to_flat",
     "edges": "limit.flat_to_flat",
     "moment_table": "moments.tables.kinds",
@@ -44,6 +45,7 @@ __all__ = [
     "Verdict",
     "check",
     "closed_form",
+    "compiled",
     "density",
     "edges",
     "moment_table",
@@ -62,6 +64,7 @@ if _TYPE_CHECKING:  # the same names, for editors and type checkers
     from vbbsym.checking import Verdict as Verdict
     from vbbsym.checking import check as check
     from vbbsym.checking.derivation import Derivation as Derivation
+    from vbbsym.codegen.formula.function import compiled as compiled
     from vbbsym.ito import NotClosedError as NotClosedError
     from vbbsym.ito import ParticleSystem as ParticleSystem
     from vbbsym.limit.ends import Flat as Flat

@@ -41,6 +41,7 @@ HOMES = {
     "VarianceBracket": "moments.expressions",
     "Verdict": "checking.verdict",
     "XLaw": "limit.x_law",
+    "compiled": "codegen.formula.function",
     "covariance_table": "moments.tables.kinds",
     "expansion_table": "moments.tables.kinds",
     "moment_table": "moments.tables.kinds",
