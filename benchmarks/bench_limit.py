@@ -6,9 +6,10 @@ from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.lib.introspect import opt_func_info
 
 import vbbsym as vb
-from benchmarks.harness import Row, best_time, peak_memory
+from benchmarks.harness import Row, best_time, in_turns, peak_memory
 from vbbsym import reference
 
 _RNG = np.random.default_rng(0)
@@ -48,21 +49,18 @@ def _inside(t: float, t_f: float, size: int = _POINTS) -> Any:
 
 
 def _against_exp(case: str, work: Callable[[], Any], size: int, rounds: int = 5) -> Row:
-    """Timings alternate with the peer's, so that both see the same state of the machine."""
-    x = _RNG.random(size)
-    pairs = [(best_time(work, 1), best_time(lambda: np.exp(x), 2)) for _ in range(rounds)]
-    ours, peer = np.min(pairs, axis=0)
+    ours, peer = in_turns(work, partial(np.exp, _RNG.random(size)), rounds)
     return Row(case, ours, "numpy.exp", peer, peak_memory(work))
 
 
-def _at_new_times(share: float, t_f: float, size: int = _POINTS, dtype: Any = float) -> Row:
-    lam, calls = _inside(share * t_f, t_f, size).astype(dtype, copy=False), count()
+def _at_new_times(share: float, t_f: float, size: int = _POINTS) -> Row:
+    lam, calls = _inside(share * t_f, t_f, size), count()
 
     def work() -> Any:
         return vb.density(lam, share * t_f * (1 + 1e-9 * next(calls)), t_f, threads=1)
 
-    case = f"density, {size:.0e} {lam.dtype} points, t/t_f = {share:g}, t_f = {t_f:g}"
-    return _against_exp(case, work, size, rounds=300 if size <= _POINTS else 2)
+    case = f"density, {size:.0e} points, t/t_f = {share:g}, t_f = {t_f:g}"
+    return _against_exp(case, work, size, rounds=50 if size <= _POINTS else 2)
 
 
 def _other_routes() -> Iterator[Row]:
@@ -82,8 +80,24 @@ def _other_routes() -> Iterator[Row]:
     yield Row("density, one scalar call", ours, "mpmath root finder", peer)
 
 
+def _few_points() -> Iterator[Row]:
+    """Nothing is kept between calls, so each is at a new time."""
+    for size in (100, 300, 1000):
+        lam, calls = _inside(0.5, 1, size), range(200)
+        ours, peer = in_turns(
+            lambda lam=lam, calls=calls: [vb.density(lam, 0.5) for _ in calls],
+            lambda lam=lam, calls=calls: [_printed_1(lam) for _ in calls],
+            rounds=10,
+        )
+        case = f"density, {size} points at a new time"
+        yield Row(
+            case, ours / len(calls), "(74) in NumPy", peer / len(calls), note="target: at most 2"
+        )
+
+
 def _many_times() -> Iterator[Row]:
     lam, t = np.linspace(-0.6, 1.6, 1000), np.linspace(0, 1, 1000)
+    one_time = partial(vb.density, _inside(0.3, 1), 0.3, threads=1)
     grids = {
         "1000 × 1000 grid, t along rows": (lam, t[:, None]),
         "1000 × 1000 grid, t along columns": (lam[:, None], t),
@@ -91,33 +105,55 @@ def _many_times() -> Iterator[Row]:
         "1e+06 points, each at its own time": _RNG.random((2, _POINTS)),
     }
     for case, grid in grids.items():
-        yield _against_exp(case, partial(vb.density, *grid, threads=1), _POINTS, rounds=2)
+        is_grid = case.startswith("1000")
+        ours, peer = in_turns(partial(vb.density, *grid, threads=1), one_time, 10 if is_grid else 1)
+        yield Row(case, ours, "1e6 points at one time", peer, note="target: at most 6" * is_grid)
+
+
+def _tails() -> Iterator[Row]:
+    """Each call makes its law afresh. All three use every core."""
+
+    def call(method: str, values: Any) -> Any:
+        return getattr(vb.LimitLaw(0.3), method)(values)
+
+    lam = _inside(0.3, 1)
+    for method, values, most in [("cdf", lam, 5), ("ppf", _RNG.random(_POINTS), 8)]:
+        ours, peer = in_turns(partial(call, method, values), partial(call, "pdf", lam), 20)
+        case = f"LimitLaw.{method}, 1e+06 points"
+        yield Row(case, ours, "LimitLaw.pdf", peer, note=f"target: at most {most}")
+
+
+def _exp_is_vectorised() -> Row:
+    """Where NumPy's exp is not, the ratios to it look four or five times better for no merit."""
+    target = next(iter(opt_func_info("^exp$", "float64")["exp"].values()))["current"]
+    verdict = "vectorised" if "512" in target or "V4" in target else "NOT vectorised"
+    seconds = best_time(partial(np.exp, _RNG.random(_POINTS)), 20)
+    return Row("numpy.exp, 1e+06 points", seconds, note=f"{verdict} on this processor ({target})")
 
 
 def _laws() -> Iterator[Row]:
     laws = {
-        "flat ends": ({}, _POINTS),
         "3 atoms": ({"start": [0, 1, 3]}, 10**5),
         "1000 atoms": ({"start": _RNG.normal(size=1000)}, 10**3),
         "10000 atoms": ({"start": _RNG.normal(size=10**4)}, 10**3),
     }
     for name, (geometry, size) in laws.items():
-        q = _RNG.random(size)
-        lam = vb.LimitLaw(0.3, **geometry).ppf(q)
-        for method, values in [("pdf", lam)] if geometry else [("cdf", lam), ("ppf", q)]:
+        lam = vb.LimitLaw(0.3, **geometry).ppf(_RNG.random(size))
 
-            def work(geometry: Any = geometry, method: str = method, values: Any = values) -> Any:
-                return getattr(vb.LimitLaw(0.3, **geometry), method)(values)
+        def work(geometry: Any = geometry, lam: Any = lam) -> Any:
+            return vb.LimitLaw(0.3, **geometry).pdf(lam)
 
-            case = f"LimitLaw.{method}, {name}, {size:.0e} points"
-            yield Row(case, best_time(work, 2), peak_bytes=peak_memory(work))
+        case = f"LimitLaw.pdf, {name}, {size:.0e} points"
+        yield Row(case, best_time(work, 2), peak_bytes=peak_memory(work))
 
 
 def rows() -> Iterator[Row]:
+    yield _exp_is_vectorised()
+    yield from _few_points()
     for share, t_f in [(0.5, 1), (0.02, 1), (0.02, 0.1), (0.5, 1e12), (0.5, 1e-3), (1e-6, 1e-3)]:
         yield _at_new_times(share, t_f)
     yield _at_new_times(0.5, 1, 10**7)
-    yield _at_new_times(0.5, 1, 10**8, np.float32)
     yield from _other_routes()
     yield from _many_times()
+    yield from _tails()
     yield from _laws()

@@ -1,4 +1,4 @@
-"""Sampling, against NumPy's eigenvalues and against Euler steps in sdeint."""
+"""Sampling, against DPPy's tridiagonal model, NumPy's eigenvalues and Euler steps in sdeint."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -6,9 +6,10 @@ from functools import partial
 
 import numpy as np
 import sdeint
+from dppy.beta_ensembles import HermiteEnsemble
 
 import vbbsym as vb
-from benchmarks.harness import Row, best_time, peak_memory
+from benchmarks.harness import Row, best_time, in_turns, peak_memory
 from vbbsym.sampling.request import bridge_request
 
 WALKERS = 20
@@ -29,8 +30,8 @@ def eigenvalue_time(n: int, count: int) -> float:
 
 
 def exact_rows() -> Iterator[Row]:
-    for n, size, repeats in [(20, 1000, 7), (200, 6, 7), (1000, 1, 3), (2000, 1, 1)]:
-        for t_f in (1, 0.1, 1e-3) if n < 2000 else (1,):
+    for n, size, repeats in [(20, 1000, 7), (200, 6, 7), (1000, 1, 2)]:
+        for t_f in (1, 0.1, 1e-3) if n < 1000 else (1,):
             bridge = vb.Bridge.flat(n, t_f)
             # In turns, so that a change in the machine's speed meets both alike.
             turns = [
@@ -38,9 +39,45 @@ def exact_rows() -> Iterator[Row]:
                 for _ in range(repeats)
             ]
             seconds, peer = np.min(turns, axis=0)
-            memory = peak_memory(partial(bridge.sample, 0.5)) if t_f == 1 and n < 2000 else None
+            memory = peak_memory(partial(bridge.sample, 0.5)) if t_f == 1 else None
             case = f"exact flat-to-flat draw, N = {n}, t_f = {t_f:g}"
-            yield Row(case, seconds, "eigvalsh", peer, memory, "target: at most 4" * (n < 2000))
+            yield Row(case, seconds, "eigvalsh", peer, memory, "goal: 2")
+
+
+def tridiagonal_rows() -> Iterator[Row]:
+    """DPPy draws one spectrum a call, so it is called ``size`` times."""
+
+    def peer(n: int, size: int, beta: float) -> None:
+        for _ in range(size):
+            HermiteEnsemble(beta).sample_banded_model(size_N=n)
+
+    sizes = [(20, 1), (20, 100), (200, 1), (200, 20), (1000, 1), (2000, 1)]
+    for n, size, beta in [*((*pair, None) for pair in sizes), (200, 1, 2), (200, 20, 0.5)]:
+        if beta is None:
+            name, draw = "watermelon", vb.Bridge(np.zeros(n), np.zeros(n)).sample
+        else:
+            name, draw = (
+                f"sample_dyson, β = {beta}",
+                partial(vb.sample_dyson, np.zeros(n), beta=beta),
+            )
+        ours, theirs = in_turns(
+            partial(draw, 0.5, size, threads=1), partial(peer, n, size, beta or 2), 7
+        )
+        case = f"{name} at one time, N = {n}, size = {size}"
+        yield Row(case, ours, "DPPy", theirs, note="target: at most 1")
+
+
+def path_rows() -> Iterator[Row]:
+    times = np.linspace(0, 1, 101)
+    for n, size in [(20, 1), (20, 26), (100, 1)]:
+        seconds = per_sample(vb.Bridge.flat(n), times, size)
+        peer = 99 * min(eigenvalue_time(n, 99) for _ in range(3))
+        yield Row(
+            f"exact flat-to-flat path at 101 times, N = {n}, size = {size}",
+            seconds,
+            "99 eigvalsh",
+            peer,
+        )
 
 
 def paper_drift(lam: np.ndarray, t: float) -> np.ndarray:
@@ -159,7 +196,9 @@ def rows() -> Iterator[Row]:
         bridge.sample(bridge.t_f / 2)  # compile
     vb.Bridge.flat(3).sample(0.5, method="langevin")
     euler = sdeint_step_time()
+    yield from tridiagonal_rows()
     yield from exact_rows()
+    yield from path_rows()
     yield from step_rows(euler)
     yield from accuracy_rows(euler)
     yield from uneven_rows()

@@ -40,3 +40,13 @@ def peak_memory(work: Callable[[], object]) -> int:
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+
+
+def in_turns(
+    ours: Callable[[], object], peer: Callable[[], object], rounds: int
+) -> tuple[float, float]:
+    """Timings alternate with the peer's, so that both see the same state of the machine."""
+    mine, theirs = zip(
+        *((best_time(ours, 2), best_time(peer, 2)) for _ in range(rounds)), strict=True
+    )
+    return min(mine), min(theirs)
