@@ -90,9 +90,13 @@ def _thirds_and_quarters(figure: Figure) -> None:
     for clock, colour, marker in [(2, _RED, "^"), (3, _BLUE, "o")]:
         share = clock / (1 + clock)
         marked = np.isclose(abs(times / 2.0 - 0.5), share - 0.5)
-        axes["paths"].plot(times[marked], paths[marked], marker, color=colour, markersize=4)
+        title = f"$t = t_f/{clock + 1}$ and ${_NAMES[clock]}$"
+        marks = axes["paths"].plot(times[marked], paths[marked], marker, color=colour, markersize=4)
+        marks[0].set_label(title)
         _histogram(axes[str(clock)], run, share, colour)
-        axes[str(clock)].set_title(f"$t = t_f/{clock + 1}$ and ${_NAMES[clock]}$")
+        axes[str(clock)].set_title(title)
+    axes["paths"].margins(y=0.15)  # room for the legend
+    axes["paths"].legend(loc="upper left", fontsize="small")
 
 
 def _edges(figure: Figure) -> None:
