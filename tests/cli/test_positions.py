@@ -7,10 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from vbbsym.cli.reading import positions
-from vbbsym.cli.reading.positions import read_ends
 
 CLEAN = [-0.5, 0.001, 0.25, 2.0]
 COLUMN = "-0.5\n0.001\n0.25\n2\n"
+
+
+def read_ends(*names):
+    return [side.positions for side in positions.read_ends(*((name, None, None) for name in names))]
 
 
 @pytest.fixture
@@ -166,7 +169,7 @@ def test_standard_input_serves_both_ends(monkeypatch):
 
 def test_missing_and_oversized_files_are_refused(read, tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="absent: cannot read it"):
-        read_ends(None, str(tmp_path / "absent"))
+        read_ends(str(tmp_path / "absent"), None)
     monkeypatch.setattr(positions, "MAX_BYTES", 8)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(COLUMN)

@@ -6,7 +6,7 @@ import signal
 import sys
 import threading
 from importlib import import_module
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -16,9 +16,6 @@ from vbbsym import __version__
 COMMANDS = ("reproduce", "moments", "check", "audit", "density", "sample", "codegen", "validate")
 
 _INTERRUPTED = 128 + signal.SIGINT
-
-# Typer does not export the base class of its usage errors.
-_UsageError: Any = next(c for c in typer.BadParameter.__mro__ if c.__name__ == "UsageError")
 
 
 def _show_version(wanted: bool) -> None:
@@ -71,8 +68,6 @@ def run(arguments: list[str]) -> int:
     try:
         status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False) or 0
         sys.stdout.flush()
-    except _UsageError as error:
-        return _refuse(error.format_message())
     except (typer.Abort, KeyboardInterrupt):
         return _INTERRUPTED
     except (BrokenPipeError, SystemExit) as error:
@@ -82,6 +77,11 @@ def run(arguments: list[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, TypeError, OSError, MemoryError) as error:
         return _refuse(str(error) or type(error).__name__)
+    except Exception as error:
+        # Typer exports no class for usage errors. They are the ones that ask for exit code 2.
+        if getattr(error, "exit_code", None) != 2 or not hasattr(error, "format_message"):
+            raise
+        return _refuse(error.format_message())
     return status
 
 
@@ -89,7 +89,9 @@ def main() -> NoReturn:
     """The console script."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # A file or a pipe gets UTF-8, whatever the system's code page. A terminal has its own.
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
     # A polite kill unwinds like Ctrl-C, so that it too leaves no partial file.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     status = run(sys.argv[1:])

@@ -11,11 +11,12 @@ import typer
 
 from vbbsym._core import pictures
 from vbbsym._core.arguments import choice, positive, shown, time_within, whole
-from vbbsym._core.output import text_output
+from vbbsym._core.output import require_distinct, text_output
 from vbbsym._core.progress import progress
 from vbbsym._core.tabular import csv_lines
 from vbbsym.cli import options
-from vbbsym.cli.geometry import bridge_from
+from vbbsym.cli.geometry import Column, End, EndFile, Ends, Row, Start, Wall
+from vbbsym.cli.options import refuse
 from vbbsym.cli.reading import numbers
 
 if TYPE_CHECKING:
@@ -50,13 +51,13 @@ def run(
     n: Annotated[
         int | None, options.count("--n", help="The exact density of N walkers, not the limit.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Start positions; - is standard input.")
-    ] = None,
-    end: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="End positions. Both files make a finite-N bridge."),
-    ] = None,
+    start: Start = None,
+    end: End = None,
+    start_column: Column = None,
+    end_column: Column = None,
+    start_row: Row = None,
+    end_row: Row = None,
+    wall: Wall = None,
     limit: Annotated[
         bool, typer.Option("--limit", help="Take the limit even though both files are given.")
     ] = False,
@@ -97,16 +98,19 @@ def run(
     ends = {"--flat-start": flat_start, "--flat-end": flat_end, "--variance": variance}
     radicals = {"--method": None if method == "auto" else method}
     if finite := n is not None or (start is not None and end is not None and not limit):
-        _refuse({**ends, **radicals, "--limit": limit or None}, "is for the limit, not a finite N")
+        refuse({**ends, **radicals, "--limit": limit or None}, "is for the limit, not a finite N")
     else:
-        _refuse({"--diffusion": diffusion}, "is for a finite N; give --n, or --variance = 2ND")
+        refuse({"--diffusion": diffusion}, "is for a finite N; give --n, or --variance = 2ND")
+        refuse({"--wall": wall}, "is for a finite N; give --n, or both files without --limit")
     if method != "auto":
-        _refuse({**ends, "--start": start, "--end": end}, "cannot go with --method radicals")
+        refuse({**ends, "--start": start, "--end": end}, "cannot go with --method radicals")
+    files = EndFile(start, start_column, start_row), EndFile(end, end_column, end_row)
+    require_distinct(out, start, end)
     if t is None:
         if plot is None or finite:
             raise ValueError("give the time with --t; only the limit's --plot can do without")
-        _refuse({**radicals, "--at": at, "--points": points, "--out": out}, "needs a time --t")
-        return _draw_all_times(plot, t_f, _geometry(start, end, flat_start, flat_end, variance))
+        refuse({**radicals, "--at": at, "--points": points, "--out": out}, "needs a time --t")
+        return _draw_all_times(plot, t_f, _geometry(Ends(*files), flat_start, flat_end, variance))
     time_within(t, t_f, "--t")
     if out is not None and out.suffix.lower() in (*pictures.SUFFIXES, ".npz", ".npy", ".json"):
         raise ValueError(f"--out writes CSV, but got {out}; name a .csv file, or use --plot")
@@ -116,9 +120,9 @@ def run(
         figure = stack.enter_context(pictures.picture(plot)) if plot else None
         write = stack.enter_context(text_output(out))
         if finite:
-            curve = _finite(bridge_from(n, start, end, t_f, diffusion), t)
+            curve = _finite(Ends(*files).bridge(n, t_f, diffusion, wall), t)
         else:
-            curve = _limit(t, t_f, method, _geometry(start, end, flat_start, flat_end, variance))
+            curve = _limit(t, t_f, method, _geometry(Ends(*files), flat_start, flat_end, variance))
         lam = _positions(at, points, curve.intervals)
         values = curve.pdf(lam)
         if figure is not None:
@@ -126,12 +130,6 @@ def run(
         if out or not plot:
             write(csv_lines(_rows(lam, values)))
     return None
-
-
-def _refuse(given: dict[str, object], reason: str) -> None:
-    for name, value in given.items():
-        if value is not None:
-            raise ValueError(f"{name} {reason}")
 
 
 def _numbers(name: str, text: str, separator: str) -> list[float]:
@@ -152,20 +150,17 @@ def _flat(name: str, text: str) -> "Flat":
 
 
 def _geometry(
-    start: str | None,
-    end: str | None,
+    ends: Ends,
     flat_start: str | None,
     flat_end: str | None,
     variance: float | None,
 ) -> dict[str, Any]:
     """The keywords of ``LimitLaw``."""
-    from vbbsym.cli.reading.positions import read_ends
-
     geometry: dict[str, Any] = {"variance": 1.0 if variance is None else variance}
-    files = read_ends(start, end)
+    files = ends.sites
     for role, sites, flat in zip(("start", "end"), files, (flat_start, flat_end), strict=True):
         if sites is not None:
-            _refuse({f"--flat-{role}": flat}, f"cannot go with --{role}; give one of them")
+            refuse({f"--flat-{role}": flat}, f"cannot go with --{role}; give one of them")
         text = "0:1" if flat is None else flat
         geometry[role] = _flat(f"--flat-{role}", text) if sites is None else sites
     if all(sites is not None and sites[0] < sites[-1] for sites in files):
@@ -173,6 +168,7 @@ def _geometry(
             "--limit needs one end that is flat or a point, but both files list several "
             "positions; leave it out for the exact density at finite N"
         )
+    ends.announce()
     return geometry
 
 
@@ -195,6 +191,7 @@ def _finite(bridge: "Bridge", t: float) -> _Curve:
     gaps = np.flatnonzero(upper[:-1] < lower[1:])
     intervals = np.column_stack([lower[np.append(0, gaps + 1)], upper[np.append(gaps, -1)]])
     title = f"$N$ = {bridge.n}, $t$ = {t:.6g}, $t_f$ = {bridge.t_f:.6g}"
+    title += f", {bridge.wall} wall" * bool(bridge.wall)
     return _Curve(lambda lam: bridge.density(lam, t), intervals, title)
 
 
@@ -202,7 +199,7 @@ def _positions(at: str | None, points: int | None, intervals: Any) -> Any:
     import numpy as np
 
     if at is not None and ":" not in at:
-        _refuse({"--points": points}, "needs a range, as in --at 0:1")
+        refuse({"--points": points}, "needs a range, as in --at 0:1")
         return np.array(_numbers("--at", at, ","))
     if at is not None:
         intervals = [_numbers("--at", at, ":")]

@@ -42,3 +42,10 @@ def exact(*names: str, help: str) -> Any:
 def count(*names: str, help: str) -> Any:
     """An option that reads 1000 or 1e3 as an int."""
     return _option(_whole_number, "K", names, help)
+
+
+def refuse(given: dict[str, object], reason: str) -> None:
+    """Refuse the first of these options that was given."""
+    for name, value in given.items():
+        if value is not None:
+            raise ValueError(f"{name} {reason}")

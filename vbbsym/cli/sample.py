@@ -5,21 +5,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, BinaryIO
 
 import typer
 
 from vbbsym._core import pictures
 from vbbsym._core.arguments import shown, whole
-from vbbsym._core.output import replacing, text_output
+from vbbsym._core.output import replacing, require_distinct, text_output
 from vbbsym._core.progress import progress
 from vbbsym._core.tabular import csv_lines
 from vbbsym.cli import options
-from vbbsym.cli.geometry import bridge_from
+from vbbsym.cli.geometry import Column, End, EndFile, Ends, Row, Start, Wall
 from vbbsym.cli.reading import numbers
 
 if TYPE_CHECKING:
     from vbbsym._bridge import Bridge
+    from vbbsym.sampling.meander import Meander
     from vbbsym.sampling.statistics import Statistics
 
 EXAMPLE = "vbbsym sample --n 20 --seed 1 --out paths.png"
@@ -33,12 +34,16 @@ def run(
     n: Annotated[
         int | None, options.count("--n", help="Walkers, with flat ends (i - 1)/N.")
     ] = None,
-    start: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Start positions; - is standard input.")
-    ] = None,
-    end: Annotated[
-        str | None, typer.Option(metavar="FILE", help="End positions. An end not given is flat.")
-    ] = None,
+    start: Start = None,
+    end: End = None,
+    start_column: Column = None,
+    end_column: Column = None,
+    start_row: Row = None,
+    end_row: Row = None,
+    wall: Wall = None,
+    meander: Annotated[
+        bool, typer.Option("--meander", help="Start the --n walkers at 0, and leave the end free.")
+    ] = False,
     t_f: Annotated[float, options.real("--t-f", help="The duration.")] = 1.0,
     diffusion: Annotated[
         float | None, options.real("--diffusion", help="D. Default: 1/(2N).")
@@ -76,10 +81,16 @@ def run(
     kind = _kind(out, bins)
     if bins is not None and size < 2:
         raise ValueError(f"--bins needs 2 or more samples for its errors, got {size}; give --size")
-    bridge = bridge_from(n, start, end, t_f, diffusion)
+    require_distinct(out, start, end)
+    how: dict[str, Any] = {"method": method, "step": step, "coordinates": coordinates}
+    files = EndFile(start, start_column, start_row), EndFile(end, end_column, end_row)
+    bridge: Bridge | Meander
+    if meander:
+        bridge, how = _meander(n, t_f, diffusion, wall, files, how), {}
+    else:
+        bridge = Ends(*files).bridge(n, t_f, diffusion, wall)
     instants = _times(times, bridge.t_f)
     seed = secrets.randbelow(_SEEDS) if seed is None else whole("--seed", seed, 0, _SEEDS - 1)
-    how: dict[str, Any] = {"method": method, "step": step, "coordinates": coordinates}
     with ExitStack() as stack:
         # The file is opened first, so that one which cannot be written is refused before the work.
         if kind == "picture":
@@ -103,10 +114,31 @@ def run(
             paths(bridge, instants, samples, ax=figure.subplots()).set_title(title)
         elif kind == "npz":
             arrays = {"paths": samples} if bins is None else _estimates(statistics)
-            _write_npz(stream, bridge, times=instants, size=size, seed=seed, **how, **arrays)
+            asked = {"method": method, "step": step, "coordinates": coordinates, "meander": meander}
+            _write_npz(stream, bridge, times=instants, size=size, seed=seed, **asked, **arrays)
         else:
             rows = _path_rows(instants, samples) if bins is None else _histogram_rows(statistics)
             write(csv_lines(rows))
+
+
+def _meander(
+    n: int | None,
+    t_f: float,
+    diffusion: float | None,
+    wall: str | None,
+    files: tuple[EndFile, EndFile],
+    how: dict[str, Any],
+) -> "Meander":
+    from vbbsym.sampling.meander import Meander
+
+    ends = {"--start": files[0].name, "--end": files[1].name}
+    options.refuse(ends, "cannot go with --meander, which starts at 0 and has a free end")
+    Ends(*files)  # refuses a column or a row without a file
+    steps = {f"--{name}": None if value == "exact" else value for name, value in how.items()}
+    options.refuse(steps, "cannot go with --meander, which is sampled exactly")
+    if n is None:
+        raise ValueError("give the number of walkers of the meander with --n")
+    return Meander(n, t_f, diffusion=diffusion, wall=wall)
 
 
 def _kind(out: Path | None, bins: int | None) -> str:
@@ -166,7 +198,7 @@ def _estimates(statistics: "Statistics") -> dict[str, Any]:
     return arrays
 
 
-def _write_npz(stream: Any, bridge: "Bridge", **entries: Any) -> None:
+def _write_npz(stream: BinaryIO, bridge: "Bridge | Meander", **entries: Any) -> None:
     import numpy as np
 
     from vbbsym import __version__
@@ -175,6 +207,8 @@ def _write_npz(stream: Any, bridge: "Bridge", **entries: Any) -> None:
     record: dict[str, Any] = {"format": 1, "version": __version__}
     if entries["method"] == "langevin":
         record |= {"step": DEFAULT_STEP, "coordinates": COORDINATES[0]}
-    record |= {name: getattr(bridge, name) for name in ("start", "end", "t_f", "diffusion")}
+    ends = () if entries["meander"] else ("start", "end")
+    record |= {name: getattr(bridge, name) for name in (*ends, "n", "t_f", "diffusion")}
+    record["wall"] = bridge.wall or ""  # None would need a pickle
     record |= {name: value for name, value in entries.items() if value is not None}
     np.savez(stream, **record)

@@ -10,6 +10,8 @@ _MAX_LENGTH = 1200
 _MAX_EXPONENT = 1000
 _DECIMAL = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e([+-]?\d+))?"
 _NUMBER = re.compile(rf"({_DECIMAL})(?: ?/ ?({_DECIMAL}))?", re.ASCII)
+_USUAL = re.compile(r"[+-]?\d{1,30}(?:\.\d{0,30})?(?:[eE][+-]?\d\d?)?", re.ASCII)
+_PRECISION_MARK = re.compile(r"(?<=[\d.])``?[\d.]*(?=$|\*\^)")  # Mathematica's 0.5`20.
 _PLAIN = str.maketrans({**dict.fromkeys("−–—‐‑‒", "-"), "⁄": "/", **dict.fromkeys("EDd", "e")})
 
 
@@ -19,12 +21,13 @@ def _match(text: str) -> re.Match[str] | None:
         unicodedata.normalize("NFKC", c) if unicodedata.east_asian_width(c) == "F" else c
         for c in text.strip()
     )
-    return _NUMBER.fullmatch("".join(narrow).translate(_PLAIN))
+    plain = _PRECISION_MARK.sub("", "".join(narrow)).replace("*^", "e")
+    return _NUMBER.fullmatch(plain.translate(_PLAIN))
 
 
 def is_number(text: str) -> bool:
     """Whether ``text`` has the form of a number."""
-    return len(text) <= _MAX_LENGTH and _match(text) is not None
+    return bool(_USUAL.fullmatch(text) or (len(text) <= _MAX_LENGTH and _match(text)))
 
 
 def exact_number(text: str) -> Fraction:
@@ -42,6 +45,8 @@ def exact_number(text: str) -> Fraction:
 
 def number(text: str) -> float:
     """The double nearest to ``text``."""
+    if _USUAL.fullmatch(text):
+        return float(text) + 0.0  # which has no sign on zero, like a Fraction
     try:
         return float(exact_number(text))
     except OverflowError:

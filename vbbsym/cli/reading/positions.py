@@ -1,32 +1,46 @@
 """The one reader of files of positions, behind ``--start`` and ``--end``."""
 
-import io
 import sys
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym.cli.reading.layout import ROLES, positions_in
-from vbbsym.cli.reading.text import lines
+from vbbsym.cli.reading import binary
+from vbbsym.cli.reading.document import positions_in_text
+from vbbsym.cli.reading.names import ROLES
+from vbbsym.cli.reading.search import Search
+from vbbsym.cli.reading.text import decode
+from vbbsym.cli.reading.variables import positions_among
 
 MAX_BYTES = 2**24
 Positions = NDArray[np.float64]
 
 
-def read_ends(start: str | None, end: str | None) -> tuple[Positions | None, Positions | None]:
-    """The positions in the two files, ascending. ``-`` is standard input; one file can be both."""
+class Reading(NamedTuple):
+    """Ascending positions, and a line on how they were chosen, which is empty if it was plain."""
+
+    positions: Positions
+    account: str
+
+
+def read_ends(*sources: tuple[str | None, str | None, str | None]) -> list[Reading | None]:
+    """The start and the end, each from (file, column, row). ``-`` is standard input."""
     content = cache(_content)  # a pipe can be read only once
 
-    def read(name: str | None, role: str) -> Positions | None:
-        if name is None:
-            return None
+    def read(name: str, search: Search) -> Reading:
+        file = "standard input" if name == "-" else name
         try:
-            return np.sort(_parse(content(name), role))
+            positions = np.sort(_parse(content(name), search))
         except ValueError as error:
-            raise ValueError(f"{'standard input' if name == '-' else name}: {error}") from None
+            raise ValueError(f"{file}: {error}") from None
+        return Reading(positions, search.account(positions.size, file))
 
-    return read(start, "start"), read(end, "end")
+    return [
+        None if name is None else read(name, Search(role, column, row))
+        for role, (name, column, row) in zip(ROLES, sources, strict=True)
+    ]
 
 
 def _content(name: str) -> bytes:
@@ -38,32 +52,12 @@ def _content(name: str) -> bytes:
                 data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise ValueError(f"cannot read it: {error.strerror}") from None
-    if len(data) > MAX_BYTES:
+    if len(data) > MAX_BYTES or len(data := binary.unpacked(data, MAX_BYTES + 1)) > MAX_BYTES:
         raise ValueError(f"it is larger than the limit of {MAX_BYTES >> 20} MiB")
     return data
 
 
-def _parse(data: bytes, role: str) -> Positions:
-    if data.startswith(np.lib.format.MAGIC_PREFIX):
-        return _from_array(data, role)
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("it is a workbook or an archive; save the positions as CSV or .npy")
-    return np.array(positions_in(lines(data), role))
-
-
-def _from_array(data: bytes, role: str) -> Positions:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except Exception as error:  # a damaged header can fail in the tokenizer or the allocator
-        raise ValueError(f"it is not a readable .npy array of numbers ({error})") from None
-    if set(ROLES) <= set(array.dtype.names or ()):
-        array = array[role]
-    if array.dtype.kind not in "iuf" or array.size == 0 or array.squeeze().ndim > 1:
-        raise ValueError(
-            f"it holds {array.dtype} in shape {array.shape}; save one row of real numbers"
-        )
-    positions = array.astype(np.float64).ravel()
-    if not np.isfinite(positions).all():
-        index = int(np.argmin(np.isfinite(positions)))
-        raise ValueError(f"entry {index} is {positions[index]}, not a finite number")
-    return positions
+def _parse(data: bytes, search: Search) -> Positions:
+    if (variables := binary.variables_in(data)) is not None:
+        return positions_among(variables, search)
+    return positions_in_text(decode(data), search)

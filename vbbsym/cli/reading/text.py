@@ -5,6 +5,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+MAX_LINES = 2**20
+
 _MARKS = [  # UTF-32's marks begin like UTF-16's, so they come first
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -12,6 +14,12 @@ _MARKS = [  # UTF-32's marks begin like UTF-16's, so they come first
 _PLAIN = {"Cf": "", "Zs": " "}  # by Unicode category: invisible marks, and spaces
 # A spreadsheet's error values, such as #N/A, start like a comment but stand for a number.
 _COMMENT = re.compile(r"^\s*(?:%|!|//)|#(?!N/A|NV\b|[A-Z/0]+[!?]|#+\s*[,;])")
+_MATHEMATICA_COMMENT = re.compile(r"^\s*\(\*(.*)\*\)\s*$", re.MULTILINE)
+_UNSIGNED = r"(?:\d+\.?\d*|\.\d+)(?:(?:[eE]|\*\^)[-+]?\d+)?"
+_UNIT = r" ?\*? ?(?:[jiI]|im)\b"
+_COMPLEX = re.compile(
+    rf"(?<![\w.])(\( *)?([-+]?{_UNSIGNED}) *([-+]) *-?({_UNSIGNED}){_UNIT}(?(1) *\))"
+)
 
 
 class Line(NamedTuple):
@@ -39,15 +47,29 @@ def decode(data: bytes) -> str:
     except UnicodeDecodeError:
         text = "\0" if encoding else data.decode("cp1252", errors="replace")
     if "\0" in text:
-        raise ValueError("it is neither text nor a .npy array; save it as CSV")
-    return text
+        raise ValueError("it is neither text nor a saved array; save it as text in UTF-8")
+    return text.removeprefix("\ufeff")
 
 
-def lines(data: bytes) -> list[Line]:
-    """The lines of ``data``, with plain spaces and without invisible marks."""
-    text = decode(data).rstrip("\x1a")
+def lines_of(text: str) -> list[Line]:
+    """The lines of ``text``, with plain spaces and without invisible marks."""
     for character in set(text):
         if (category := unicodedata.category(character)) in _PLAIN:
             text = text.replace(character, _PLAIN[category])
-    rows = re.split(r"\r\n|[\r\n]", text)
-    return [Line(number, *_COMMENT.split(row, maxsplit=1)) for number, row in enumerate(rows, 1)]
+    text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_LINES:
+        raise ValueError(f"it has more than {MAX_LINES} lines; save the positions as .npy")
+    if "(*" in text or "\\\n" in text:  # Mathematica's comments, and its long numbers cut in two
+        text = re.sub(r"(?<=[\d.`])\\\n(?=[\d.`*])", "", _MATHEMATICA_COMMENT.sub(r"#\1", text))
+    if re.search(rf"[\d.]{_UNIT}", text):
+        text = _COMPLEX.sub(_real_part, text)
+    rows = enumerate(text.split("\n"), 1)
+    if not re.search("[#%!]|//", text):
+        return [Line(number, row) for number, row in rows]
+    return [Line(number, *_COMMENT.split(row, maxsplit=1)) for number, row in rows]
+
+
+def _real_part(number: re.Match[str]) -> str:
+    """A complex number that is real loses its zero. Any other becomes one word, to be refused."""
+    _, real, sign, imaginary = number.groups()
+    return f"{real}{sign}{imaginary}j" if re.match(r"[0.]*[1-9]", imaginary) else real

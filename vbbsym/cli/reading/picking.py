@@ -1,0 +1,201 @@
+"""Which cells of a table are the positions: one column, or one row."""
+
+import math
+import re
+
+from vbbsym._core.arguments import shown
+from vbbsym.cli.reading import names as naming
+from vbbsym.cli.reading import numbers
+from vbbsym.cli.reading.cells import Cell, holds_a_number, is_number, values
+from vbbsym.cli.reading.names import ROLES
+from vbbsym.cli.reading.search import Search, listed
+from vbbsym.cli.reading.table import Table
+from vbbsym.cli.reading.text import LineError
+
+
+def positions_in(table: Table, search: Search) -> list[float]:
+    """The numbers that ``table`` gives for the search."""
+    whole, table = table, _chosen_rows(table, search)
+    if search.column is not None:
+        columns = [search.place("column", table.names, table.width)]
+    elif (column := _named_for_role(table, search)) is not None:
+        columns = [column]
+    else:
+        columns = _across(table, search) if len(table.rows) == 1 else [_down(table, search)]
+        _require_this_end(table, columns, search)
+    _record(table, columns, search)
+    cells = [cell for j in columns for cell in zip(table.lines, table.column(j), strict=True)]
+    found = values(cells, search)
+    if not table.names and table is whole and len(columns) == table.width:
+        _doubt_the_first(cells, search)
+    elif len(found) > 3 and table.width > 1 and len(columns) == 1:
+        _doubt_the_last(cells, found, search)
+    return found
+
+
+def _chosen_rows(table: Table, search: Search) -> Table:
+    """The row that the user asks for, or those labelled for this end, or else all."""
+    labels = ["" if is_number(cell) else cell for cell in table.column(0)]
+    if search.row is not None:
+        kept = [search.place("row", labels, len(labels))]
+    elif not (kept := _rows_for_role(table, labels, search)):
+        return table
+    lines, rows = [table.lines[i] for i in kept], [table.rows[i] for i in kept]
+    search.taken.append(f"line{'s' * (len(kept) > 1)} {listed(str(x.number) for x in lines)}")
+    if others := len(table.rows) - len(kept):
+        search.passed.append(f"{others} other row{'s' * (others > 1)}")
+    if not table.names and all(labels[i] for i in kept):
+        rows = [row[1:] or [""] for row in rows]
+    return Table(lines, rows, table.names, table.loose or len(rows) == 1)
+
+
+def _rows_for_role(table: Table, labels: list[str], search: Search) -> list[int]:
+    if set(ROLES) <= set(naming.roles_of(table.names)):
+        return []
+    lone = len(labels) == 1 and not table.names
+    if lone and naming.is_position(labels[0]) and naming.role_of(labels[0]) is None:
+        return [0]
+    for j in range(table.width if len(table.rows) > 1 else 1):
+        column = table.column(j)
+        if is_number(column[-1]):
+            continue
+        distinct = list(set(column))
+        role = dict(zip(distinct, naming.roles_of(distinct), strict=True))
+        if all(role.values()) or (j == 0 and set(ROLES) <= set(role.values())):
+            if search.role not in role.values():
+                raise search.wrong_end(column[0], "row 1" if len(column) == 1 else "column")
+            return [i for i, cell in enumerate(column) if role[cell] == search.role]
+    return []
+
+
+def _named_for_role(table: Table, search: Search) -> int | None:
+    found = naming.for_role(table.names, search.role)
+    both = set(ROLES) <= set(naming.roles_of(table.names))
+    return found[0] if len(found) == 1 and (both or not table.loose) else None
+
+
+def _require_this_end(table: Table, columns: list[int], search: Search) -> None:
+    roles = naming.roles_of(table.names)
+    for j in columns if table.names and search.role not in roles else []:
+        if j < len(roles) and roles[j]:
+            raise search.wrong_end(table.names[j], f"column {j + 1}")
+
+
+def _candidates(table: Table) -> list[int]:
+    """The columns that may hold positions. Others are empty, or hold labels, counts or settings."""
+    columns = [table.column(j) for j in range(table.width)]
+    if len(table.names) < len(columns):
+        labelled = not any(map(holds_a_number, columns[0])) and naming.is_family(columns[0])
+        return [j for j, cells in enumerate(columns) if any(cells) and (j or not labelled)]
+    index = next((j for j, name in enumerate(table.names) if name), 0)
+    if len(columns) == index + 1:
+        return [index]
+
+    def is_spare(name: str, cells: list[str]) -> bool:
+        if naming.is_counter(name) and all(map(_is_whole, cells)):
+            return True
+        return naming.is_setting(name) and len(set(cells)) == 1
+
+    return [
+        j
+        for j, (name, cells) in enumerate(zip(table.names, columns, strict=True))
+        if j >= index and any(map(holds_a_number, cells)) and not is_spare(name, cells)
+    ]
+
+
+def _is_whole(cell: str) -> bool:
+    return cell.isdigit() or (numbers.is_number(cell) and numbers.number(cell).is_integer())
+
+
+def _down(table: Table, search: Search) -> int:
+    kept = _candidates(table)
+    if len(kept) == 1 and not (len(table.names) > 1 and _is_all_gaps_beside(table, kept[0])):
+        return kept[0]
+    raise _ambiguous(table, kept, search)
+
+
+def _is_all_gaps_beside(table: Table, column: int) -> bool:
+    """Times or weights must not stand in for positions that are all missing."""
+    others = (table.column(j) for j in range(table.width) if j != column and table.names[j])
+    return _is_unlikely(table, column) and any(all(c and _is_gap([c]) for c in x) for x in others)
+
+
+def _is_unlikely(table: Table, column: int) -> bool:
+    name = table.names[column] if table.names else ""
+    return naming.is_setting(name) or naming.is_measure(name)
+
+
+def _across(table: Table, search: Search) -> list[int]:
+    """One row. Under a header such as sample, t, x1, x2, the names that count up are positions."""
+    names, row = table.names, table.rows[0]
+    if not names:
+        if not holds_a_number(row[0]) and re.match(r"[^\W\d]{2}", row[0]) and len(row) > 1:
+            raise LineError(
+                table.lines[0],
+                f"it does not start with a number; if {shown(row[0])} is a label, "
+                f"give --{search.role}-row 1",
+            )
+        return list(range(len(row)))
+    numeric = _candidates(table)
+    kept = [j for j in range(len(names)) if j in numeric or (names[j] and _is_gap(row[j : j + 1]))]
+    groups = [group for group in naming.families(names) if set(group) & set(numeric)]
+    for_role = [group for group in groups if naming.role_of(names[group[0]]) == search.role]
+    if len(for_role or groups) == 1:
+        return (for_role or groups)[0]
+    plain = [naming.is_position(names[j]) and len(names[j]) > 1 for j in kept]
+    if len(numeric) == 1 and (len(kept) == 1 or plain[kept.index(numeric[0])]):
+        return numeric
+    if groups or not kept or any(_is_unlikely(table, j) for j in kept) or len(set(plain)) > 1:
+        raise _ambiguous(table, kept, search)
+    return kept
+
+
+def _is_gap(cell: list[str]) -> bool:
+    return "".join(cell).lower().strip("+-#") in ("", "na", "n/a", "nan", "inf", "null", "none")
+
+
+def _ambiguous(table: Table, kept: list[int], search: Search) -> LineError:
+    shown_at = table.column(kept[1] if len(kept) > 1 else 0)
+    line = next((x for x, cell in zip(table.lines, shown_at, strict=True) if cell), table.lines[0])
+    names = f" ({listed(map(shown, filter(None, table.names)))})" * any(table.names)
+    remedy = f"choose one with --{search.role}-column, or a row with --{search.role}-row"
+    if len(table.rows[-1]) < len(table.rows[0]) and not table.names:
+        remedy += ", or put one list that wraps between [ and ]"
+    return LineError(line, f"{shown(line.text)} has several columns{names}; {remedy}")
+
+
+def _record(table: Table, columns: list[int], search: Search) -> None:
+    def called(j: int) -> str:
+        return shown(table.names[j]) if j < len(table.names) and table.names[j] else str(j + 1)
+
+    others = [j for j in sorted({*range(table.width)} - {*columns}) if any(table.column(j))]
+    if table.names or others:
+        search.taken.append(f"column{'s' * (len(columns) > 1)} {listed(map(called, columns))}")
+    search.passed += [f"column {called(j)}" for j in others]
+
+
+def _doubt_the_first(cells: list[Cell], search: Search) -> None:
+    """A whole number before numbers of another kind may be a header, an index or a count."""
+    (line, first), rest = cells[0], [cell for _, cell in cells[1:]]
+    if not first.isdigit() or not rest:
+        return
+    decimals = all(re.search(r"[.eE]", cell) for cell in rest)
+    whole = len(rest) > 1 and all(cell.lstrip("-").isdigit() for cell in rest)
+    opening = (
+        f"the {first} on line {line.number} is ambiguous, and was read as a position; if it is"
+    )
+    if cells[1][0] is line:
+        if decimals and (first == str(len(rest)) or (first == "0" and " " not in line.text)):
+            search.doubts.append(f"{opening} a count or pandas' index, remove it")
+    elif first == "0" and (decimals or whole):
+        search.doubts.append(f"{opening} pandas' header, give --{search.role}-column 0")
+    elif decimals or (whole and first == str(len(rest))):
+        search.doubts.append(f"{opening} a count or a header, put # before it")
+
+
+def _doubt_the_last(cells: list[Cell], found: list[float], search: Search) -> None:
+    """A total may go by a name that is not known here."""
+    if math.isclose(sum(found[:-1]), found[-1], rel_tol=1e-6):
+        search.doubts.append(
+            f"line {cells[-1][0].number} holds the sum of the others, and was read as a position"
+        )
