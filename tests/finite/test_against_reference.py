@@ -12,15 +12,11 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import vbbsym as vb
+from tests.finite.cases import bridges, close, events
 from vbbsym.finite import inverses
 from vbbsym.reference import finite as reference
 
 STORED = json.loads((Path(__file__).parent.parent / "data" / "finite_n.json").read_text())["cases"]
-
-
-def close(value, truth, tolerance=1e-12):
-    with mpmath.workdps(80):
-        return abs(value - mpmath.mpf(truth)) <= tolerance * abs(mpmath.mpf(truth)) + 1e-320
 
 
 @pytest.mark.parametrize("case", STORED, ids=lambda case: f"N={len(case['start'])}")
@@ -32,32 +28,6 @@ def test_stored_values(case, dps, tolerance):
     assert close(bridge.moment(2, t, dps=dps), case["second_moment"], tolerance)
     for k, truth in enumerate(case["x_moments_1_2_3"], 1):
         assert close(bridge.x_moment(k, t, dps=dps), truth, tolerance)
-
-
-@st.composite
-def sides(draw, n):
-    """Scattered, equal, nearly equal or equally spaced positions."""
-    scattered = st.integers(1, 10**6).map(lambda i: i / 1e6)
-    gaps = st.one_of(scattered, st.sampled_from([0, 1e-15, 1e-12, 1e-7]))
-    steps = draw(st.lists(gaps, min_size=n, max_size=n) | gaps.map(lambda gap: [gap] * n))
-    return draw(st.sampled_from([0.1, -1.7, 40.0])) + np.cumsum(steps)
-
-
-@st.composite
-def bridges(draw):
-    n = draw(st.integers(1, 5))
-    t_f = draw(st.sampled_from([1.0, 0.05, 7.0, 1e6]))
-    diffusion = draw(st.sampled_from([None, 0.3, 4.0]))
-    return vb.Bridge(draw(sides(n)), draw(sides(n)), t_f, diffusion=diffusion)
-
-
-@st.composite
-def events(draw, bridge):
-    """A position near some walker, and a time."""
-    u, i = draw(st.integers(1, 99)) / 100, draw(st.integers(0, bridge.n - 1))
-    spread = math.sqrt(2 * bridge.diffusion * bridge.t_f * u * (1 - u))
-    offset = (draw(st.integers(-500, 500)) + 0.37) / 100 * spread
-    return bridge.start[i] * (1 - u) + bridge.end[i] * u + offset, u * bridge.t_f
 
 
 @given(bridges(), st.data())
@@ -164,4 +134,5 @@ def test_the_reference_is_not_fooled_by_a_nearly_singular_matrix():
 def test_the_comparison_sees_a_planted_fault(monkeypatch):
     monkeypatch.setattr(inverses.Hermite, "from_end", lambda self, rows: rows * (1 + 1e-11))
     bridge = vb.Bridge([0, 0, 0], [1, 1, 1])
-    assert not close(bridge.density(0.4, 0.5), reference.density(bridge, 0.4, 0.5))
+    event = 0.4, 0.5
+    assert not close(bridge.kernel(*event, *event), reference.kernel(bridge, *event, *event))

@@ -4,14 +4,20 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from flint import arb, ctx, fmpq
+from mpmath import mpf
 
 from vbbsym._core.arguments import whole
+from vbbsym._core.arrays import Reals
 from vbbsym._core.precision import MAX_BITS, NeedsBits, NotSettled, refined
 from vbbsym._core.progress import progress
+
+# Doubles, or with ``dps`` mpmath numbers: an array, or one number if every argument was one.
+Values: TypeAlias = Reals | mpf
+_Case = TypeVar("_Case")
 
 MAX_DPS = 10_000
 _DOUBLE_BITS = 53
@@ -35,6 +41,11 @@ def or_zero(ball: arb, scale: arb | int = 1) -> arb:
     return arb(0) if ball.contains(0) and ball.rad() < abs(arb(scale)).min(1) * _BURIED else ball
 
 
+def up_to(bound: arb) -> arb:
+    """The ball of the numbers from 0 to ``bound``."""
+    return arb(0).union(bound)
+
+
 class Goal:
     """What the caller wants: the nearest double, or an mpmath number of ``dps`` digits."""
 
@@ -51,7 +62,11 @@ class Goal:
         # The first test ends the search at a tie between two doubles.
         return accuracy >= 2 * self.bits or float(ball.lower()) == float(ball.upper())
 
-    def numbers(self, balls: Sequence[arb], shape: tuple[int, ...], name: str) -> Any:
+    def is_negligible(self, ball: arb) -> bool:
+        """Whether a second order in ``ball`` would not show beside the first."""
+        return bool(abs(ball) < arb((1, -self.bits - 16)))
+
+    def numbers(self, balls: Sequence[arb], shape: tuple[int, ...], name: str) -> Values:
         """``balls`` rounded, as one number or an array of that shape."""
         if self.dps is None:
             values = np.array([_double(ball, name) for ball in balls], dtype=np.float64)
@@ -59,13 +74,11 @@ class Goal:
             values = np.array([self._mpf(ball) for ball in balls], dtype=object)
         return values.reshape(shape) if shape else values.item()
 
-    def _mpf(self, ball: arb) -> Any:
-        import mpmath
-
+    def _mpf(self, ball: arb) -> mpf:
         if not ball.mid().is_finite():
-            return mpmath.mpf(float(ball))
+            return mpf(float(ball))
         mantissa, exponent = ball.mid().man_exp()
-        return mpmath.mpf((int(mantissa), int(exponent)), prec=self.bits)
+        return mpf((int(mantissa), int(exponent)), prec=self.bits)
 
 
 def _double(ball: arb, name: str) -> float:
@@ -88,7 +101,9 @@ class Search:
     max_bits: int = MAX_BITS
     surely_lost_bits: int = 0  # A lower bound on the loss, so that a hopeless search never starts.
 
-    def run(self, evaluate: Callable[[list[Any]], Iterable[arb]], cases: list[Any]) -> list[arb]:
+    def run(
+        self, evaluate: Callable[[list[_Case]], Iterable[arb]], cases: list[_Case]
+    ) -> list[arb]:
         """Balls that meet the goal, from ``evaluate(some cases)`` at rising precision."""
         found: dict[int, arb] = {}
         bits = self.goal.bits + _with_margin(max(self.lost_bits, self.surely_lost_bits))

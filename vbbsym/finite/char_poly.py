@@ -12,6 +12,7 @@ from vbbsym._core.precision import working_precision
 from vbbsym._core.progress import progress
 from vbbsym.finite.certify import MAX_BITS, DoubleRangeError, Goal
 from vbbsym.finite.end_functions import coupling_table
+from vbbsym.finite.inverses import operator
 from vbbsym.finite.matrices import Balls, balls, product
 from vbbsym.finite.model import Model
 from vbbsym.finite.moments import free_generating_function, x_moment
@@ -84,10 +85,10 @@ def _determinant_means(model: Model, t: fmpq) -> Balls:
 
 def _x_operator(model: Model, t: fmpq) -> Balls:
     """Multiplication by x in the biorthogonal basis: it has the average as its polynomial."""
-    (v, u), s, c, inverse = model.shares(t), 1 / (model.t_f - t), model.c, model.inverse()
+    (v, u), s, c = model.shares(t), 1 / (model.t_f - t), model.c
     table = coupling_table(model.start, model.end, c, shifts=(s * u / c, s * v / c))
     scale = arb(s * (model.centre(t) - s * model.variance(t) / 2)).exp()
-    return inverse.from_start(inverse.from_end(table).T) * scale
+    return operator(model.inverse(), table) * scale
 
 
 def _power_traces(matrix: Balls) -> Balls:

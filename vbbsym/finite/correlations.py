@@ -1,16 +1,20 @@
 """The extended kernel, and the density and correlation functions that it gives."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, arb_poly, ctx, fmpq
 
+from vbbsym._core.progress import progress
 from vbbsym.finite.certify import or_zero
-from vbbsym.finite.matrices import Balls, product
+from vbbsym.finite.matrices import Balls, balls, product
 from vbbsym.finite.model import Event, Model
 
 _KEPT_BITS = 2**29  # The memory for each of the two sets of rows below.
+_ENTRIES_BETWEEN_TICKS = 2**14
+_TIME = itemgetter(1)
 
 
 class _Rows:
@@ -26,15 +30,6 @@ class _Rows:
         if len(self._known) < self._room:
             self._known.update(fresh)
         return np.array([fresh[x] if x in fresh else self._known[x] for x in events])
-
-
-def _free_passage(model: Model, first: Event, second: Event) -> arb:
-    """p(x, y; t - s) if s < t, in the frame of the model."""
-    (x, s), (y, t) = first, second
-    if s >= t:
-        return arb(0)
-    distance, variance = y - model.centre(t) - x + model.centre(s), model.rate * (t - s)
-    return arb(-distance * distance / (2 * variance)).exp() / (2 * arb.pi() * variance).sqrt()
 
 
 def _change_of_frame(model: Model, first: Event, second: Event) -> arb:
@@ -57,7 +52,7 @@ class Kernel:
         firsts, seconds = [(x, s) for x, s, _, _ in cases], [(y, t) for _, _, y, t in cases]
         products, values = self._left.at(firsts) * self._right.at(seconds), []
         for terms, first, second in zip(products, firsts, seconds, strict=True):
-            passage = _free_passage(self._model, first, second)
+            passage = self._model.passage(first, second)
             frame = _change_of_frame(self._model, first, second)
             value = (terms.sum() - passage) * frame
             if value.contains(0):
@@ -70,12 +65,49 @@ class Kernel:
         return list(terms.sum(axis=1) / self._model.n)
 
     def correlations(self, cases: Sequence[Sequence[Event]]) -> list[arb]:
-        return [self._correlation(events) for events in cases]
+        return [arb_mat(self.matrix(events).tolist()).det() for events in cases]
 
-    def _correlation(self, events: Sequence[Event]) -> arb:
-        crowds = Counter(t for _, t in events).values()
-        if len(set(events)) < len(events) or max(crowds) > self._model.n:
-            return arb(0)
-        sums = product(self._left.at(events), self._right.at(events).T)
-        passages = [[_free_passage(self._model, x, y) for y in events] for x in events]
-        return (arb_mat(sums.tolist()) - arb_mat(passages)).det()
+    def matrix(self, events: Sequence[Event]) -> Balls:
+        """The kernel between every two events, in the frame of the model."""
+        rows, step = [], max(1, _ENTRIES_BETWEEN_TICKS // self._model.n)
+        with progress("kernel", 2 * len(events)) as advance:
+            for first in range(0, len(events), step):
+                some = events[first : first + step]
+                rows.append((self._left.at(some), self._right.at(some)))
+                advance(len(some))
+            left, right = map(np.vstack, zip(*rows, strict=True))
+            matrix = product(left, right.T)
+            if len({t for _, t in events}) > 1:
+                for row, x in zip(matrix, events, strict=True):
+                    row -= [self._model.passage(x, y) for y in events]
+                    advance()
+        return matrix
+
+
+def _hermite(n: int) -> Callable[[Balls], Balls]:
+    """The probabilists' polynomial of degree n, from its exact coefficients."""
+    descending = [1]
+    for m in range(n // 2):
+        descending.append(-descending[-1] * (n - 2 * m) * (n - 2 * m - 1) // (2 * m + 2))
+    of_square = np.frompyfunc(arb_poly(descending[::-1]), 1, 1)
+    return lambda y: of_square(y * y) * y if n % 2 else of_square(y * y)
+
+
+def _watermelon_densities(model: Model) -> Callable[[Sequence[Event]], Balls]:
+    """Christoffel and Darboux's formula: two polynomials, each evaluated in one call of FLINT."""
+    n = model.n
+    last, following = model.kept("Hermite", lambda: (_hermite(n - 1), _hermite(n)))
+    norm = arb.fac_ui(n) * (2 * arb.pi()).sqrt()
+
+    def at_one_time(t: fmpq, events: Iterable[Event]) -> Balls:
+        centre, deviation = model.centre(t), arb(model.variance(t)).sqrt()
+        y = balls(x - centre for x, _ in events) / deviation
+        p, q = following(y), last(y)
+        return (q * q * arb(n) + p * (p - y * q)) * np.exp(y * y * arb(-0.5)) / (norm * deviation)
+
+    return lambda events: np.concatenate([at_one_time(*run) for run in groupby(events, _TIME)])
+
+
+def densities(model: Model) -> Callable[[Sequence[Event]], Iterable[arb]]:
+    """The mean density at each event."""
+    return _watermelon_densities(model) if model.is_watermelon else Kernel(model).densities

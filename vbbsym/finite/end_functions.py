@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq
 
 from vbbsym._core.progress import progress
 from vbbsym.finite.matrices import Balls, balls
+from vbbsym.finite.series import gaussian_series
 from vbbsym.finite.sides import Side
 
 
@@ -27,22 +28,24 @@ def gaussian_row(side: Side, constant: fmpq, slope: fmpq, curvature: fmpq) -> Ba
         ratios[1:] = np.cumprod(ratios[1:])
         ratios[0] = arb(exponent(first)).exp()
         return np.cumprod(ratios)
-    row, bend = [], arb(curvature)
+    row = []
     for a, count in side.groups():
-        row.append(arb(exponent(a)).exp())
-        previous, rate = arb(0), arb(slope - curvature * a)
-        for order in range(1, count):  # Hermite's recurrence
-            row.append((rate * row[-1] - bend * previous) / order)
-            previous = row[-2]
+        value = arb(exponent(a)).exp()
+        row += gaussian_series(value, slope - curvature * a, curvature, count)
     return np.fromiter(row, dtype=object)
 
 
-def times_offset(table: Balls, side: Side, shift: fmpq | int = 0) -> Balls:
+def _times_offset(table: Balls, side: Side, shift: fmpq | int = 0) -> Balls:
     """The table of (a + shift) F from that of F, the offsets a running along the last axis."""
     result = table * balls(a + shift for a in side.offsets())
     derived = np.flatnonzero(side.orders())
     result[..., derived] += table[..., derived - 1]
     return result
+
+
+def times_mean(table: Balls, start: Side, end: Side, v: fmpq, u: fmpq) -> Balls:
+    """The table of (v a + u b) F(a, b) from that of F."""
+    return _times_offset(table.T, start).T * arb(v) + _times_offset(table, end) * arb(u)
 
 
 def coupling_table(
@@ -75,7 +78,7 @@ def coupling_table(
         return row
 
     def derivative_of_row(i: int) -> Balls:
-        row = times_offset(table[i], end, shifts[1]) * arb(c)
+        row = _times_offset(table[i], end, shifts[1]) * arb(c)
         return sum((g * (f[i] * p) for f, g, p, _ in sources), row)
 
     table = np.empty((start.n, end.n), dtype=object)

@@ -1,4 +1,4 @@
-"""Which exact bridge a geometry of doubles stands for, and whether it is small enough."""
+"""Which exact bridge a geometry stands for, and whether it is small enough."""
 
 import sys
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from vbbsym._core.geometry import Geometry, is_flat, unevenness
 from vbbsym.finite.inverses import Elimination, Hermite, Lagrange, StieltjesWigert
 from vbbsym.finite.model import Model
 from vbbsym.finite.sides import Side
+from vbbsym.finite.walls import SIGNS, WalledModel
 
 # A Gaussian underflows 39 widths out, where moving it by this share of a width changes it by 4e-13.
 _HARMLESS_SHARE = 1e-14
@@ -27,15 +28,18 @@ class Limits:
     flat: int
     one_flat: int
     general: int
+    wall: int = 200  # for any ends
     explicit_char_poly: int = 0
 
     def of(self, model: Model) -> int:
+        if model.wall:
+            return self.wall
         if self.explicit_char_poly and model.x_shifts_the_end:
             return self.explicit_char_poly
         methods = {Hermite: self.watermelon, StieltjesWigert: self.flat, Lagrange: self.one_flat}
         return {**methods, Elimination: self.general}[model.method]
 
-    def refusal(self, name: str, n: int) -> ValueError:
+    def refusal(self, name: str, n: int, has_wall: bool) -> ValueError:
         kinds = [
             (self.general, "for any ends"),
             (self.one_flat, "with one side equally spaced or a point (the other without ties)"),
@@ -44,10 +48,13 @@ class Limits:
             (self.explicit_char_poly, "with ends spaced 2D apart"),
         ]
         stated = [kinds[0], *(kind for kind in kinds if kind[0] > self.general)]
+        if has_wall:
+            stated = [(self.wall, "with a wall")]
         return ValueError(
             f"{n} walkers are too many for the exact {name}: the limit is "
             + ", ".join(f"{most} {kind}" for most, kind in stated)
-            + "; use fewer walkers, Bridge.sample or the large-N LimitLaw"
+            + "; use fewer walkers"
+            + (" or Bridge.sample" if has_wall else ", Bridge.sample or the large-N LimitLaw")
         )
 
 
@@ -55,10 +62,13 @@ class ExactEnds:
     """The models of one geometry, kept so that later calls reuse their factorisations."""
 
     def __init__(self, geometry: Geometry) -> None:
-        self._sites, self._n = (geometry.start, geometry.end), geometry.n
-        self._is_flat, self._t_f = geometry._is_exactly_flat, exact("t_f", geometry.t_f)
-        is_default = geometry.diffusion == 0.5 / self._n
-        self._rate = fmpq(1, self._n) if is_default else 2 * exact("diffusion", geometry.diffusion)
+        self._sites, self._n = {"start": geometry.start, "end": geometry.end}, geometry.n
+        self._given, self._is_flat = geometry._given, geometry._is_exactly_flat
+        self._wall = SIGNS[geometry.wall] if geometry.wall else 0
+        self.t_f = exact("t_f", self._given.get("t_f", geometry.t_f))
+        self._rate = 2 * exact("diffusion", self._given.get("diffusion", geometry.diffusion))
+        if geometry.diffusion == 0.5 / self._n and "diffusion" not in self._given:
+            self._rate = fmpq(1, self._n)
         self._models: dict[tuple[bool, ...], Model] = {}
 
     def model(self, name: str, limits: Limits, width: float, dps: int | None) -> Model:
@@ -67,13 +77,13 @@ class ExactEnds:
         Sides that are equally spaced to rounding become exactly so if a double cannot tell, or if
         they are too large otherwise and no more than a double's digits are wanted.
         """
-        if self._n > max(vars(limits).values()):
-            raise limits.refusal(name, self._n)
+        if self._n > (limits.wall if self._wall else max(vars(limits).values())):
+            raise limits.refusal(name, self._n, bool(self._wall))
         model = self._within(0 if dps else _HARMLESS_SHARE * width)
         if self._n <= limits.of(model):
             return model
         if self._n > limits.of(evened := self._within(np.inf)):
-            raise limits.refusal(name, self._n)
+            raise limits.refusal(name, self._n, has_wall=False)
         if dps and dps > sys.float_info.dig:
             raise ValueError(
                 f"dps={dps} needs the ends exactly, but these {self._n} are equally spaced only to "
@@ -88,7 +98,8 @@ class ExactEnds:
             start, end = (
                 even if 0 < moved <= slack else given for given, even, moved in self._sides
             )
-            self._models[key] = Model(start, end, self._t_f, self._rate)
+            bridge = start, end, self.t_f, self._rate
+            self._models[key] = WalledModel(*bridge, self._wall) if self._wall else Model(*bridge)
         return self._models[key]
 
     @cached_property
@@ -97,14 +108,16 @@ class ExactEnds:
         if self._is_flat:
             side = Side.of([fmpq(i, self._n) for i in range(self._n)])
             return [(side, side, 0.0)] * 2
-        return [self._read(sites) for sites in self._sites]
+        return [self._read(name, sites) for name, sites in self._sites.items()]
 
-    def _read(self, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
-        given = [exact("a position", site) for site in sites.tolist()]
+    def _read(self, name: str, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
+        typed = np.ravel(np.asarray(self._given.get(name, sites), dtype=object))
+        given = sorted(exact(name, site) for site in typed)
         side = Side.of(given)
         spacing = rounded(given[-1] - given[0]) / max(self._n - 1, 1)
         # Far from the origin a few roundings can be a real share of the step.
-        if not (spacing and is_flat(sites)) or unevenness(sites) > _EVEN_SHARE * spacing:
+        is_nearly_even = spacing and is_flat(sites) and unevenness(sites) <= _EVEN_SHARE * spacing
+        if self._wall or not is_nearly_even:  # With a wall, even ends are no quicker.
             return side, side, 0.0
         step = (given[-1] - given[0]) / (self._n - 1)
         if abs(spacing - rounded(self._rate)) * (self._n - 1) <= 2 * np.spacing(abs(sites).max()):

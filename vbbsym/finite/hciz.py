@@ -10,6 +10,7 @@ from vbbsym.finite.end_functions import coupling_table
 from vbbsym.finite.matrices import Balls, Factors, balls
 from vbbsym.finite.model import Model
 from vbbsym.finite.sides import Side
+from vbbsym.finite.walls import WalledModel
 
 
 def _log_superfactorial(n: int) -> arb:
@@ -77,6 +78,8 @@ def log_hciz(model: Model) -> arb:
 
 def log_determinant(model: Model) -> arb:
     """ln det E."""
+    if isinstance(model, WalledModel):
+        return model.inverse().factors.log_determinant()
     return _log_between_ends(model) + _log_normaliser(model.start, model.end, model.c)
 
 
@@ -89,6 +92,10 @@ def flat_limit(kappa: fmpq) -> arb:
 
 def log_joint_density(model: Model, positions: Sequence[fmpq], t: fmpq) -> arb:
     """At distinct ``positions``: the GUE density, tilted by one integral for each side."""
+    if model.wall:  # Karlin and McGregor's three determinants, as they stand
+        events = [(x, t) for x in sorted(positions)]
+        first, second = Factors(model.leaving(events)), Factors(model.arriving(events))
+        return first.log_determinant() + second.log_determinant() - log_determinant(model)
     middle, n, variance = Side.of(sorted(positions)), model.n, model.variance(t)
     squares = n * (middle.centre - model.centre(t)) ** 2 + sum(x * x for x in middle.nodes)
     total = 2 * _log_vandermonde(middle) - squares / (2 * variance) - _log_superfactorial(n)

@@ -12,7 +12,7 @@ import numpy as np
 from flint import arb, arb_poly, fmpq
 
 from vbbsym._core.progress import progress
-from vbbsym.finite.end_functions import coupling_table, gaussian_row, times_offset
+from vbbsym.finite.end_functions import coupling_table, gaussian_row, times_mean
 from vbbsym.finite.matrices import Balls, Factors, balls, identity, product
 from vbbsym.finite.series import coefficients, exponential, times
 from vbbsym.finite.sides import Side
@@ -29,36 +29,51 @@ class Inverse(Protocol):
         """The Taylor series about ``s`` of tr E^-1 [exp(c a b + s (v a + u b))]."""
 
 
-class Elimination:
-    """Any ends: Gaussian elimination, N^3 operations once and N^2 for each vector."""
+class Factored:
+    """The inverse of a totally positive table: N^3 operations once and N^2 for each vector."""
 
-    def __init__(self, start: Side, end: Side, c: fmpq) -> None:
-        self._start, self._end, self._c = start, end, c
-        self._factors = Factors(coupling_table(start, end, c))
-        self._reciprocals = 1 / self._factors.pivots
+    def __init__(self, table: Balls) -> None:
+        self.factors = Factors(table)
+        self._reciprocals = 1 / self.factors.pivots
 
     def from_start(self, rows: Balls) -> Balls:
-        return self._factors.solve_lower(rows) * self._reciprocals
+        return self.factors.solve_lower(rows) * self._reciprocals
 
     def from_end(self, rows: Balls) -> Balls:
-        return self._factors.solve_upper(rows)
+        return self.factors.solve_upper(rows)
+
+    def trace_against(self, table: Balls) -> arb:
+        """The trace of the inverse times ``table``."""
+        return (self._transposed * table).sum()
+
+    @cached_property
+    def _transposed(self) -> Balls:
+        units = identity(len(self._reciprocals))
+        return product(self.from_start(units), self.from_end(units).T)
+
+
+def operator(inverse: Inverse | Factored, table: Balls) -> Balls:
+    """A matrix similar to the inverse times ``table``."""
+    return inverse.from_start(inverse.from_end(table).T)
+
+
+class Elimination(Factored):
+    """Any ends: Gaussian elimination."""
+
+    def __init__(self, start: Side, end: Side, c: fmpq) -> None:
+        super().__init__(coupling_table(start, end, c))
+        self._start, self._end, self._c = start, end, c
 
     def trace(self, v: fmpq, u: fmpq, s: fmpq, terms: int) -> arb_poly:
         start, end, c = self._start, self._end, self._c
         table = coupling_table(start, end, c, shifts=(s * u / c, s * v / c))
-        series = [(self._inverse * table).sum()]
+        series = [self.trace_against(table)]
         with progress("moments", terms) as advance:
             for order in range(1, terms):
-                by_start, by_end = times_offset(table.T, start).T, times_offset(table, end)
-                table = by_start * arb(v / order) + by_end * arb(u / order)
-                series.append((self._inverse * table).sum())
+                table = times_mean(table, start, end, v / order, u / order)
+                series.append(self.trace_against(table))
                 advance()
         return arb_poly(series) * arb(-s * s * u * v / c).exp()
-
-    @cached_property
-    def _inverse(self) -> Balls:
-        units = identity(self._start.n)
-        return product(self.from_start(units), self.from_end(units).T)
 
 
 class Lagrange:

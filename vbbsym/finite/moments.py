@@ -6,7 +6,7 @@ from flint import arb, arb_poly, fmpq
 from vbbsym.finite.certify import or_zero
 from vbbsym.finite.matrices import balls
 from vbbsym.finite.model import Model
-from vbbsym.finite.series import times
+from vbbsym.finite.series import gaussian_series, times
 from vbbsym.finite.sides import Side
 
 
@@ -16,19 +16,22 @@ def _is_symmetric(side: Side) -> bool:
 
 def position_moment(model: Model, k: int, t: fmpq, central: bool) -> arb:
     """E of the mean of lambda_i^k, from the generating function."""
-    mean, variance = fmpq(0) if central else model.centre(t), model.variance(t)
-    if k < 2:
-        return arb(mean**k)
-    if not variance:
-        side = model.end if t else model.start
-        return arb(sum((mean + a) ** k for a in side.offsets()) / model.n)
-    if k % 2 and not mean and _is_symmetric(model.start) and _is_symmetric(model.end):
-        return arb(0)
-    gaussian = [arb(1), arb(mean)]  # exp(mean s + variance s^2 / 2)
-    for order in range(2, k + 1):
-        gaussian.append((gaussian[-1] * mean + gaussian[-2] * variance) / order)
+    if k == 0 or (k == 1 and central):
+        return arb(1 - k)
+    if not (variance := model.variance(t)):
+        side = Side.of((model.end if t else model.start).positions())
+        return arb(sum(x**k for x in (side.offsets() if central else side.positions())) / model.n)
+    mean = fmpq(0) if central else model.centre(t)
+    if not model.wall:
+        if k == 1:
+            return arb(mean)
+        if k % 2 and not mean and _is_symmetric(model.start) and _is_symmetric(model.end):
+            return arb(0)
     trace = model.inverse().trace(*model.shares(t), fmpq(0), k + 1)
-    moment = times(trace, arb_poly(gaussian), k + 1)[k] * arb.fac_ui(k) / model.n
+    if model.wall and central:  # The frame is that of the wall, which pushes the mean off it.
+        mean = -trace[1] / model.n
+    gaussian = arb_poly(gaussian_series(arb(1), mean, -variance, k + 1))
+    moment = times(trace, gaussian, k + 1)[k] * arb.fac_ui(k) / model.n
     return or_zero(moment, arb(variance).sqrt() ** k)
 
 

@@ -19,3 +19,14 @@ def exponential(rate: fmpq, s: fmpq, terms: int) -> arb_poly:
     for order in range(1, terms):
         series.append(series[-1] * factor / order)
     return arb_poly(series)
+
+
+def gaussian_series(value: arb, slope: fmpq | arb, curvature: fmpq, terms: int) -> list[arb]:
+    """The Taylor coefficients of value exp(slope x - curvature x^2 / 2): Hermite's recurrence."""
+    series = [value]
+    if terms > 1:
+        previous, rate, bend = arb(0), arb(slope), arb(curvature)
+        for order in range(1, terms):
+            series.append((rate * series[-1] - bend * previous) / order)
+            previous = series[-2]
+    return series

@@ -1,7 +1,7 @@
 """The positions at one end of a bridge, as exact rationals."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Self
 
@@ -10,7 +10,7 @@ from flint import fmpq
 
 @dataclass(frozen=True)
 class Side:
-    """N positions: their mean, and the distinct offsets from it with their multiplicities."""
+    """N positions: a centre, and the distinct offsets from it with their multiplicities."""
 
     centre: fmpq
     nodes: tuple[fmpq, ...]
@@ -19,7 +19,7 @@ class Side:
 
     @classmethod
     def of(cls, positions: Sequence[fmpq]) -> Self:
-        """From ascending positions."""
+        """From ascending positions, with their mean as the centre."""
         centre = sum(positions, fmpq(0)) / len(positions)
         groups = [(position - centre, len(list(same))) for position, same in groupby(positions)]
         step = positions[1] - positions[0] if len(positions) > 1 else fmpq(0)
@@ -43,6 +43,11 @@ class Side:
     @property
     def is_distinct(self) -> bool:
         return len(self.nodes) == self.n
+
+    def about(self, centre: fmpq) -> Self:
+        """The same positions, measured from another centre."""
+        move = self.centre - centre
+        return replace(self, centre=centre, nodes=tuple(node + move for node in self.nodes))
 
     def groups(self) -> Iterator[tuple[fmpq, int]]:
         return zip(self.nodes, self.counts, strict=True)
