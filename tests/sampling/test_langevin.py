@@ -11,8 +11,9 @@ import vbbsym as vb
 from tests.sampling import scores
 from vbbsym._generated import langevin as generated
 from vbbsym.sampling.dyson import sample_dyson
+from vbbsym.sampling.integrator import Ensemble, schedule
 from vbbsym.sampling.kernels import trapezoidal as kernel
-from vbbsym.sampling.langevin import schedule
+from vbbsym.sampling.langevin import repelling
 from vbbsym.sampling.request import bridge_request
 from vbbsym.symbols import N, t, t_f
 from vbbsym.theory.coordinates import x_sde, y_sde
@@ -25,11 +26,9 @@ def integrate(start, coefficients, duration, normals):
     """Equal steps, driven by normals[step, particle, sample]."""
     steps, n, lanes = normals.shape
     table = schedule(coefficients, np.full(steps, duration / steps))
-    state, centres = np.tile(np.repeat(np.diff(start), lanes), (3, 1)), np.full(lanes, start.mean())
-    kernel.smooth_force(state[0], *table[0, [kernel.POLE, kernel.RATE]], lanes, state[1])
-    kernel.advance(state, centres, table, normals.reshape(steps, -1))
-    positions = np.cumsum([np.zeros(lanes), *state[0].reshape(n - 1, lanes)], axis=0)
-    return (positions - positions.mean(axis=0) + centres).T
+    ensemble = Ensemble(replace(repelling(np.diff(start)), centre=start.mean()), lanes, table[0])
+    ensemble.advance(table, normals.reshape(steps, -1))
+    return ensemble.positions
 
 
 @pytest.mark.parametrize(
@@ -86,14 +85,14 @@ def test_orders_of_convergence():
 def test_no_noise_can_make_particles_cross():
     normals = 1e4 * np.random.default_rng(0).standard_cauchy((1, 6, 1000))
     table = schedule(generated.dyson_coefficients(1.0, 6.0), np.array([0.1]))
-    state = np.ones((3, 5000))
-    kernel.advance(state, np.zeros(1000), table, normals.reshape(1, -1))
-    assert (state[0] > 0).all()
+    ensemble = Ensemble(repelling(np.ones(5)), 1000, table[0])
+    ensemble.advance(table, normals.reshape(1, -1))
+    assert (ensemble.state[kernel.VALUES, :5000] > 0).all()
 
 
 def test_a_run_that_goes_astray_is_an_error():
     route = bridge_request(vb.Bridge.flat(5), 0.5, "langevin", None, None).route
-    wild = replace(route, schedule=route.schedule * [1, 1, 1, 1, 1e4, 1])
+    wild = replace(route, schedule=route.schedule * [1, 1e4, 1, 1, 1, 1])
     with pytest.raises(ValueError, match="unstable; choose a smaller step"):
         wild.draw(np.random.default_rng(0), 3, lambda done: None)
 
@@ -112,7 +111,7 @@ def test_dyson_motion_from_a_point_is_the_beta_hermite_ensemble(beta):
     matrices[:, index, index] = rng.standard_normal((size, n))
     matrices[:, index[1:], index[:-1]] = np.sqrt(rng.chisquare(beta * index[1:], (size, n - 1)) / 2)
     exact = 3 + np.linalg.eigvalsh(matrices) * np.sqrt(2 * time / (beta * n))
-    drawn = sample_dyson([3] * n, time, size, beta=beta, rng=1)[:, 0]
+    drawn = sample_dyson([3] * n, [0.9 * time, time], size, beta=beta, rng=1)[:, 1]
     for statistic in (
         lambda x: x[:, -1],
         lambda x: np.diff(x).min(axis=1),
@@ -137,7 +136,7 @@ def test_dyson_motion_at_beta_one_follows_a_real_symmetric_matrix_over_two_times
 
 
 def test_the_bias_stays_below_the_small_scatter_of_a_large_beta():
-    spread = sample_dyson([0, 0, 0], 1, 400, beta=1e7, rng=0)[:, 0].var(axis=1)
+    spread = sample_dyson([0, 0, 0], [0.9, 1], 400, beta=1e7, rng=0)[:, 1].var(axis=1)
     scores.of_mean(spread, 2 / 3 * (1 + 2 / 3e7)).require(error=1e-4)
 
 

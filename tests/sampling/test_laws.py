@@ -11,6 +11,7 @@ from tests.sampling import scores
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
 from vbbsym.sampling.collect import collect
+from vbbsym.sampling.kernels import repulsion
 from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.multiplicative import MatrixProduct
 from vbbsym.sampling.request import bridge_request
@@ -147,7 +148,7 @@ def test_the_printed_equation_36_is_rejected():
     request = bridge_request(bridge, 1.0, "langevin", None, None)
     table = request.route.schedule.copy()
     table[:, kernel.NOISE] = (1 + table[:, kernel.STEP].cumsum()) / bridge.t_f
-    table[:, kernel.COMMON] -= table[:, kernel.NOISE] ** 2 / 2 / (bridge.n - 1)
+    table[:, repulsion.COMMON] -= table[:, kernel.NOISE] ** 2 / 2 / (bridge.n - 1)
     printed = replace(request, route=replace(request.route, schedule=table))
     right, wrong = (collect(r, SIZE, 1, None, None)[:, 0] for r in (request, printed))
     for test in (scores.top, scores.density):

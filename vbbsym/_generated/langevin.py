@@ -25,20 +25,57 @@ def joined_link(link: float, other: float, rate: float) -> float:
 
 @jit
 def position_coefficients(remaining: float, N: float) -> tuple[float, float, float, float, float]:
-    """(slope, pole, rate, common, noise) of the bridge in lambda, when the time left is ``remaining``."""
+    """(noise, slope, pole, rate, common) of the bridge in lambda, when the time left is ``remaining``."""
     c0 = 1/remaining
     c1 = 1/N
-    return -c0, c1, c0, (1/2)*c0*c1, 1/math.sqrt(N)
+    return 1/math.sqrt(N), -c0, c1, c0, (1/2)*c0*c1
 
 
 @jit
 def y_coefficients(t_f: float, N: float) -> tuple[float, float, float, float, float]:
-    """(slope, pole, rate, common, noise) of the bridge in y = log x, on the clock theta."""
+    """(noise, slope, pole, rate, common) of the bridge in y = log x, on the clock theta."""
     c0 = 1/(N*t_f)
-    return 0, c0, 1, (1/2)*c0, 1/(math.sqrt(N)*math.sqrt(t_f))
+    return 1/(math.sqrt(N)*math.sqrt(t_f)), 0, c0, 1, (1/2)*c0
 
 
 @jit
 def dyson_coefficients(beta: float, N: float) -> tuple[float, float, float, float, float]:
-    """(slope, pole, rate, common, noise) of Dyson's motion."""
-    return 0, 1/N, 0, 0, math.sqrt(2)/(math.sqrt(N)*math.sqrt(beta))
+    """(noise, slope, pole, rate, common) of Dyson's motion."""
+    return math.sqrt(2)/(math.sqrt(N)*math.sqrt(beta)), 0, 1/N, 0, 0
+
+
+@jit
+def wall_position_coefficients(remaining: float, h: float) -> tuple[float, float, float, float, float]:
+    """(noise, slope, pole, rate, common) in lambda above a wall, for an end of spacing h and t_f = 2D = 1."""
+    c0 = 1/remaining
+    return 1, -c0, 1, c0*h, 0
+
+
+@jit
+def wall_y_coefficients(h: float) -> tuple[float, float, float, float, float]:
+    """(noise, slope, pole, rate, common) of the same bridge in y/h, on the clock theta."""
+    return 1, 0, 1, h, 0
+
+
+@jit
+def absorbing_whole() -> tuple[float, float]:
+    """(single, double) for this wall and the end (k + 1) h, k = 0, 1, ..."""
+    return 0, 2
+
+
+@jit
+def absorbing_half() -> tuple[float, float]:
+    """(single, double) for this wall and the end (k + 1/2) h, k = 0, 1, ..."""
+    return 1, 0
+
+
+@jit
+def reflecting_whole() -> tuple[float, float]:
+    """(single, double) for this wall and the end (k + 0) h, k = 0, 1, ..."""
+    return 0, 0
+
+
+@jit
+def reflecting_half() -> tuple[float, float]:
+    """(single, double) for this wall and the end (k + 1/2) h, k = 0, 1, ..."""
+    return -1, 2

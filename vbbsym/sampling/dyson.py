@@ -1,6 +1,7 @@
-"""Free Dyson motion, on the bridge's integrator."""
+"""Free Dyson motion, from the tridiagonal model or on the integrator."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,14 @@ from vbbsym._core.arguments import finite
 from vbbsym._core.geometry import positions
 from vbbsym._generated.langevin import dyson_coefficients
 from vbbsym.sampling.collect import collect
-from vbbsym.sampling.langevin import (
-    UNREACHABLE,
-    Integration,
-    checked_step,
-    grid,
-    schedule,
-    spreading,
-)
+from vbbsym.sampling.integrator import Integration, schedule
+from vbbsym.sampling.langevin import UNREACHABLE, checked_step, repelling, rescaled
 from vbbsym.sampling.request import Request, listed_times
-from vbbsym.sampling.route import MAX_THETA, MAX_WALKERS, Array, centre, require_size
+from vbbsym.sampling.route import MAX_THETA, MAX_WALKERS, Array, Route, centre, require_size
+from vbbsym.sampling.steps import grid_for, opened, rigidity, spreading
+from vbbsym.sampling.tridiagonal import GaussianEnsemble
 
-_RIGID_BETA = 100
+_LEAST_BETA = 1e-100
 
 
 def sample_dyson(
@@ -37,17 +34,18 @@ def sample_dyson(
 ) -> NDArray[np.float64]:
     """Paths of Dyson's Brownian motion, (5) of arXiv:2103.02545, of shape (size, len(times), N).
 
-    dx_i = sum_{j != i} dt / (N (x_i - x_j)) + sqrt(2 / (beta N)) dB_i, for any beta >= 1 and
-    times >= 0. The start is sorted and may hold equal positions. The other arguments are those
-    of ``Bridge.sample``.
+    dx_i = sum_{j != i} dt / (N (x_i - x_j)) + sqrt(2 / (beta N)) dB_i, for times >= 0. The
+    start is sorted and may hold equal positions. From one point to one time the result is exact,
+    for any beta > 0. Otherwise the equation is integrated, and beta must be at least 1. The other
+    arguments are those of ``Bridge.sample``.
 
     >>> sample_dyson([0, 0, 0], [0.5, 1], size=4, beta=1, rng=0).shape
     (4, 2, 3)
     """
     sites, listed = np.sort(positions("start", start)), listed_times(times)
     require_size(sites.size, MAX_WALKERS, "sampling")
-    if (beta := finite("beta", beta)) < 1:
-        raise ValueError(f"beta must be at least 1, since particles meet below that; got {beta!r}")
+    if (beta := finite("beta", beta)) < _LEAST_BETA:
+        raise ValueError(f"beta must be positive, and at least {_LEAST_BETA}; got {beta!r}")
     if listed.min(initial=0) < 0:
         raise ValueError(f"times must be at least 0, got {float(listed.min())!r}")
     return collect(_request(sites, listed, beta, checked_step(step)), size, rng, executor, threads)
@@ -67,16 +65,23 @@ def _request(start: Array, times: Array, beta: float, step: float) -> Request:
     return Request(times, start, start, route, sources, scales, shifts)
 
 
-def _route(start: Array, times: Array, beta: float, step: float) -> Integration:
+def _route(start: Array, times: Array, beta: float, step: float) -> Route:
     n = start.size
-    # The bias goes as the squared step, and must stay below a scatter that goes as beta**-0.5.
-    step *= float(np.clip(_RIGID_BETA / beta, 1e-8, 1)) ** 0.25
+    if start[-1] == start[0] and times.size == 1:
+        return GaussianEnsemble(n, beta, math.sqrt(2 * times[0] / n / beta))
+    if beta < 1:
+        raise ValueError(
+            f"beta must be at least 1, since particles meet below that; got {beta!r}. Start at "
+            "one point and ask for one time, or use ParticleSystem.sample"
+        )
+    step *= float(rigidity(1 / beta))
+    gaps = opened(np.diff(start), n, times[0], step)
+    least = float(gaps.min(initial=math.inf))
 
-    def patience(least: float, time: Array) -> Array:
+    def patience(time: Array) -> Array:
         # The time to cross a gap, by diffusion or, at large beta, by repulsion.
         return np.minimum(n * (least**2 + spreading(n, time / n)) * min(beta / 2, 1), 1)
 
-    plan = grid(start, times, step, patience)
+    plan = grid_for(patience, times, step)
     table = schedule(dyson_coefficients(beta, float(n)), np.diff(plan.nodes))
-    ones = np.ones(times.size)
-    return Integration(plan.gaps, table, plan.stops, ones, 0 * ones, UNREACHABLE)
+    return Integration(repelling(gaps), table, plan.stops, partial(rescaled, 1, 0, UNREACHABLE))

@@ -1,29 +1,30 @@
-"""Langevin paths: the grid of steps, and the equations that run on it."""
+"""The Langevin equations of a bridge, with or without a wall, on the integrator."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from vbbsym._core.arguments import finite
-from vbbsym._generated.langevin import y_coefficients
-from vbbsym.sampling.kernels import trapezoidal as kernel
-from vbbsym.sampling.route import Array, Route, Tick, UnitBridge
+from vbbsym._generated import langevin as generated
+from vbbsym.sampling.integrator import UNSTABLE, Equation, Integration, schedule
+from vbbsym.sampling.kernels import repulsion, trapezoidal
+from vbbsym.sampling.route import LEAST_SPACING, Array, Route, UnitBridge
+from vbbsym.sampling.steps import Grid, grid_for, opened, spreading
 
 COORDINATES = ("x", "lambda")
 DEFAULT_STEP = 0.025
 MIN_STEP = 1e-6
 MAX_STEP = 0.2  # from about 0.5 the explicit part of the force can run away
-MAX_STEPS = 2_000_000
 UNREACHABLE = 20.0  # in the unit frame, more than ten standard deviations
 
-_GAPS_IN_CACHE = 640  # samples advance side by side until they hold about this many gaps
-_PAIRS_PER_CALL = 4_000_000  # a few milliseconds of work
-_NORMALS_PER_CALL = 2**16
-_TAPER = 1.3 ** np.arange(-11, 0)  # the steps next to a requested time, as shares of a full one
-_SURVEY_POINTS = 16  # per factor e of time, to place the steps
+# For each wall, the ends (k + offset) h, k = 0, 1, ..., that have an equation, and its weights.
+_WALL_ENDS: dict[str, dict[float, Callable[[], tuple[float, float]]]] = {
+    "absorbing": {1: generated.absorbing_whole, 0.5: generated.absorbing_half},
+    "reflecting": {0.5: generated.reflecting_half, 0: generated.reflecting_whole},
+}
 
 
 def checked_step(step: float | None) -> float:
@@ -33,147 +34,98 @@ def checked_step(step: float | None) -> float:
     return step
 
 
-@dataclass(frozen=True)
-class Grid:
-    """The times of the steps, the nodes that were asked for, and the gaps to begin with."""
-
-    nodes: Array
-    stops: list[int]
-    gaps: Array
+def _forces() -> trapezoidal.Forces:
+    return repulsion.forces
 
 
-def grid(
-    start: Array, times: Array, step: float, patience: Callable[[float, Array], Array]
+def repelling(gaps: Array, space: int = trapezoidal.LINE) -> Equation:
+    """Particles under the generated forces, which a schedule gives their coefficients."""
+    return Equation(_forces, repulsion.WORK_ROWS, space, gaps)
+
+
+def rescaled(scales: ArrayLike, shifts: ArrayLike, reach: float, paths: Array) -> Array:
+    """scale * path + shift at each time. No true path comes as far as ``reach`` from 0."""
+    paths = paths * np.reshape(scales, (-1, 1)) + np.reshape(shifts, (-1, 1))
+    if not (np.abs(paths) < reach).all():
+        raise ValueError(UNSTABLE)
+    return paths
+
+
+def _grid(
+    gaps: Array, spacing: float, crowd: int, thetas: Array, step: float, touching: bool = False
 ) -> Grid:
-    """Steps of ``step`` times ``patience(least gap, time)``, for particles of unit variance.
-
-    Equal positions feel an infinite force, so they are first moved apart, in all by a thousandth
-    of ``step`` times the distance that a particle diffuses by the first time.
-    """
-    gaps = np.maximum(np.diff(start), 1e-3 * step * math.sqrt(times[0]) / start.size)
     least = float(gaps.min(initial=math.inf))
-    early = 1e-3 * min(times[0], float(patience(least, np.zeros(1))[0]))
-    points = math.ceil(_SURVEY_POINTS * (math.log(times[-1]) - math.log(early)))
-    survey = np.union1d([0, *times], np.geomspace(early, times[-1], points, endpoint=False))
-    middles = (survey[1:] + survey[:-1]) / 2
-    needed = np.cumsum([0, *(np.diff(survey) / patience(least, middles))])
-    levels, stops = _tapered(np.interp([0, *times], survey, needed) / step)
-    nodes = np.interp(levels * step, needed, survey)
-    nodes[0], nodes[stops] = 0, times
-    return Grid(np.maximum.accumulate(nodes), stops.tolist(), gaps)
+
+    def patience(theta: Array) -> Array:
+        # The time to diffuse across a gap, or that in which the time left changes.
+        return np.minimum((least + theta * spacing) ** 2 + spreading(crowd, theta), 1 + theta)
+
+    return grid_for(patience, thetas, step, touching)
 
 
-def _tapered(marks: Array) -> tuple[Array, NDArray[np.intp]]:
-    """Nodes at most 1 apart and closer near the marks, and the indices of marks[1:] among them.
-
-    A step distorts the law of the gaps that are smaller than its noise. Such gaps soon forget
-    that, so short steps just before a requested time mend it.
-    """
-    distances = np.cumsum([0, *_TAPER, 2 * MAX_STEPS])
-    indices = np.append(np.arange(len(_TAPER) + 1), len(_TAPER) + 2 * MAX_STEPS)
-    halves = np.interp(np.diff(marks) / 2, distances, indices)
-    counts = np.maximum(np.ceil(2 * halves), 1).astype(np.intp)
-    stops = np.cumsum(counts)
-    if stops[-1] > MAX_STEPS:
-        raise ValueError(
-            f"this step at these {counts.size} times needs more than {MAX_STEPS:,} steps; "
-            'choose a larger step, fewer times or method="exact"'
-        )
-    interval = np.repeat(np.arange(counts.size), counts)
-    share = 2 * (stops[interval] - np.arange(stops[-1])) / counts[interval] - 1  # from 1 to -1
-    offsets = np.interp((1 - np.abs(share)) * halves[interval], indices, distances)
-    levels = np.where(share > 0, marks[interval] + offsets, marks[interval + 1] - offsets)
-    return np.append(levels, marks[-1]), stops
-
-
-def spreading(n: int, time: Array) -> Array:
-    """The squared spacing in the middle of n walkers that left one point: Wigner's semicircle."""
-    return math.pi**2 * time / n
-
-
-@dataclass(frozen=True)
-class Integration:
-    """An equation of the integrator's form, and the map from its variables to positions."""
-
-    gaps: Array
-    schedule: Array
-    stops: list[int]
-    scales: Array  # position = scale * X + shift, at each stop
-    shifts: Array
-    reach: float  # no true path comes this far from the origin
-
-    @property
-    def n(self) -> int:
-        return self.gaps.size + 1
-
-    @property
-    def seconds(self) -> float:
-        return len(self.schedule) * self.n * (18 + self.n / 4) * 1e-9
-
-    @property
-    def workspace(self) -> int:
-        return 128 * self.n
-
-    @property
-    def batch(self) -> int:
-        return max(_GAPS_IN_CACHE // self.n, 1)
-
-    def draw(self, rng: np.random.Generator, count: int, tick: Tick) -> Array:
-        paths = np.empty((count, len(self.stops), self.n))
-        for first in range(0, count, self.batch):
-            self._fill(paths[first : first + self.batch], rng, tick)
-        paths = paths * self.scales[:, None] + self.shifts[:, None]
-        if not (np.abs(paths) < self.reach).all():
-            raise ValueError("the Langevin steps became unstable; choose a smaller step")
-        return paths
-
-    def _fill(self, paths: Array, rng: np.random.Generator, tick: Tick) -> None:
-        n, lanes, node = self.n, len(paths), 0
-        state, centres = np.tile(np.repeat(self.gaps, lanes), (3, 1)), np.zeros(lanes)
-        gaps, smooth, _ = state
-        pole, rate = self.schedule[0, [kernel.POLE, kernel.RATE]]
-        kernel.smooth_force(gaps, pole, rate, lanes, smooth)
-        stride = max(min(_PAIRS_PER_CALL // n, _NORMALS_PER_CALL) // (n * lanes), 1)
-        paths[:, :, 0] = 0
-        means = np.empty(paths.shape[:2])
-        for index, stop in enumerate(self.stops):
-            while node < stop:
-                steps = min(stride, stop - node)
-                normals = rng.standard_normal((steps, n * lanes))
-                kernel.advance(state, centres, self.schedule[node:], normals)
-                node += steps
-                tick(lanes * steps / self.stops[-1])
-            paths[:, index, 1:], means[:, index] = gaps.reshape(n - 1, lanes).T, centres
-        np.cumsum(paths, axis=2, out=paths)
-        paths += (means - paths.mean(axis=2))[..., None]
-
-
-def schedule(coefficients: ArrayLike, steps: Array) -> Array:
-    """The kernel's table, from the coefficients at each node (or at all) and the steps between."""
-    table = np.zeros((steps.size + 1, kernel.STEP + 1))
-    table[:, : kernel.STEP], table[1:, kernel.STEP] = coefficients, steps
-    return table
+def _on_the_clock_t(coefficients: Callable[[float], ArrayLike], t_f: float, plan: Grid) -> Array:
+    """The schedule of an equation whose ``coefficients`` depend on the time that is left."""
+    remaining = t_f / (1 + plan.nodes)
+    steps = remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:]))
+    return schedule(np.array([coefficients(left) for left in remaining.tolist()]), steps)
 
 
 def langevin_route(bridge: UnitBridge, step: float, coordinates: str) -> Route:
     """The paper's equation, for a bridge whose end is flat."""
     n, spacing, thetas = bridge.n, bridge.spacing, bridge.thetas
-
-    def patience(least: float, theta: Array) -> Array:
-        # The time to diffuse across a gap, or that in which the time left changes.
-        return np.minimum((least + theta * spacing) ** 2 + spreading(n, theta), 1 + theta)
-
-    plan = grid(bridge.start, thetas, step, patience)
+    gaps = opened(np.diff(bridge.start), n, thetas[0], step)
+    plan = _grid(gaps, spacing, n, thetas, step)
     # The paper's units: the end is 0, 1/n, 2/n, ... and a walker has the variance 1/n.
     length, t_f = n * spacing, 1 / (n * spacing**2)
     shifts = -thetas / (1 + thetas) * spacing * (n - 1) / 2
     reach = max(np.ptp(bridge.start), length) + math.sqrt(n) + UNREACHABLE
     if coordinates == "x":
-        table = schedule(y_coefficients(t_f, float(n)), np.diff(plan.nodes))
-        scales = length * t_f / (1 + thetas)
-        return Integration(plan.gaps / (length * t_f), table, plan.stops, scales, shifts, reach)
-    remaining = t_f / (1 + plan.nodes)
-    coefficients = kernel.position_rows(remaining, float(n))
-    table = schedule(coefficients, remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:])))
-    scales = np.full(thetas.size, length)
-    return Integration(plan.gaps / length, table, plan.stops, scales, shifts, reach)
+        table = schedule(generated.y_coefficients(t_f, float(n)), np.diff(plan.nodes))
+        unit, scales = length * t_f, length * t_f / (1 + thetas)
+    else:
+        table = _on_the_clock_t(
+            lambda left: generated.position_coefficients(left, float(n)), t_f, plan
+        )
+        unit, scales = length, np.full(thetas.size, length)
+    finish = partial(rescaled, scales, shifts, reach)
+    return Integration(repelling(gaps / unit), table, plan.stops, finish)
+
+
+def _wall_offset(end: Array, wall: str) -> float | None:
+    """The offset for which ``end`` is (k + offset) h, to 13 digits. On the wall, h = 0."""
+    for offset in _WALL_ENDS[wall]:
+        sites = np.arange(end.size) + offset
+        if np.abs(end - sites / (sites[-1] or 1) * end[-1]).max() <= 1e-13 * end[-1]:
+            return offset
+    return None
+
+
+def suits_wall(end: Array, wall: str) -> bool:
+    """Whether walkers that head for ``end``, above a wall at 0, have a Langevin equation."""
+    return _wall_offset(end, wall) is not None
+
+
+def wall_route(bridge: UnitBridge, wall: str, step: float, coordinates: str = "x") -> Route:
+    """The equation of a bridge above a wall at 0, whose end suits it. The ends are not centred."""
+    n, thetas, offset = bridge.n, bridge.thetas, _wall_offset(bridge.end, wall)
+    if offset is None:
+        raise ValueError(
+            f"the Langevin equation with this {wall} wall needs an end on the wall or at "
+            f"(k + a) h for k = 0, 1, ..., with a = {' or '.join(map(str, _WALL_ENDS[wall]))}"
+        )
+    spacing = max(float(bridge.end[-1]) / (n - 1 + offset), LEAST_SPACING)
+    gaps = opened(np.diff(bridge.start, prepend=0), n, thetas[0], step)
+    # The walkers and their images spread as twice as many.
+    plan = _grid(gaps, spacing, 2 * n, thetas, step, touching=wall == "reflecting")
+    weights = _WALL_ENDS[wall][offset]()
+    if coordinates == "x":
+        table = schedule((*generated.wall_y_coefficients(spacing), *weights), np.diff(plan.nodes))
+        scales = 1 / (1 + thetas)
+    else:
+        table = _on_the_clock_t(
+            lambda left: (*generated.wall_position_coefficients(left, spacing), *weights), 1, plan
+        )
+        scales = np.ones(thetas.size)
+    reach = max(bridge.start[-1], bridge.end[-1]) + math.sqrt(2 * n) + UNREACHABLE
+    finish = partial(rescaled, scales, 0, reach)
+    return Integration(repelling(gaps, trapezoidal.HALF_LINE), table, plan.stops, finish)

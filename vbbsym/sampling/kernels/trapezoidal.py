@@ -1,121 +1,185 @@
-"""The stochastic trapezoidal rule for ordered particles that repel in pairs.
+"""The stochastic trapezoidal rule for ordered particles with additive noise.
 
-The state is the gaps between neighbours and the centre of mass. Gap i of sample l is stored at
-``i * lanes + l``, so every loop is a vector loop over particles and samples at once.
+The variables are the gaps and then the centre of mass. A wall is a neighbour that never moves, and
+on a circle the last gap closes the ring. Variable i of sample l is stored at ``i * lanes + l``, so
+every loop is a vector loop over particles and samples at once.
 
-The singular force between neighbours is implicit: each new gap is the positive root of a
-quadratic, so no noise can make two particles cross. The smooth rest is predicted and corrected.
+Each gap pushes its two ends apart with a force pole/gap. That force is implicit: the new gap is the
+positive root of a quadratic, so no noise can close it. The smooth rest is predicted and corrected.
+As the pole tends to 0, the implicit half-step brings an overshoot back to 0 and the next, explicit,
+half-step repeats that push. That is a reflection, so the rule serves particles that collide too.
+
+An equation is a compiled function ``forces(state, row, space, lanes, chart, work)``. It reads
+``state[VALUES]`` and fills ``state[SMOOTH]`` and ``state[POLES]``.
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 
+import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym._core.elementary import expm1
 from vbbsym._core.jit import jit
-from vbbsym._generated.langevin import joined_link, pair_force, position_coefficients
 
 _Array = NDArray[np.float64]
+Forces = Callable[[_Array, _Array, int, int, _Array, _Array], None]
 
-# The columns of a schedule. Row r describes the equation at node r, and the step that ends there.
-SLOPE, POLE, RATE, COMMON, NOISE, STEP = range(6)
-
-
-@jit
-def position_rows(remaining: _Array, n: float) -> _Array:
-    """The coefficients of the bridge in lambda, for each of the times that are left."""
-    rows = np.empty((remaining.size, STEP))
-    for node in range(remaining.size):
-        for column, value in enumerate(position_coefficients(remaining[node], n)):
-            rows[node, column] = value
-    return rows
+# Where the particles live. CROSSING is the line, for particles that pass through one another.
+LINE, HALF_LINE, INTERVAL, CIRCLE, CROSSING = range(5)
+# The rows of a state. RUNNING sums all the changes of VALUES but the last implicit half-step.
+VALUES, SMOOTH, POLES, RUNNING = range(4)
+# A schedule's first columns. Row r describes the equation at node r, and the step that ends there.
+STEP, NOISE = range(2)
+LEAST_POLE = 1e-6  # times the noise's variance: a pole that does no more than reflect
 
 
 @jit
-def smooth_force(gaps: _Array, pole: float, rate: float, lanes: int, out: _Array) -> None:
-    """How fast the pair forces widen each gap, leaving out pole/gap between neighbours."""
-    _sum_pairs(gaps, pole, rate, lanes, np.zeros((4, gaps.size + lanes)), out)
+def has_floor(space: int) -> bool:
+    """Whether the first gap is the height above a wall at 0."""
+    return space in (HALF_LINE, INTERVAL)
+
+
+@jit
+def is_closed(space: int) -> bool:
+    """Whether a gap follows the last particle, so that the gaps have a fixed sum."""
+    return space in (INTERVAL, CIRCLE)
+
+
+@jit
+def place(values: _Array, space: int, lanes: int, out: _Array) -> int:
+    """Write the positions to ``out``, and return how many there are."""
+    row = np.uint64(lanes)
+    size = np.uint64(values.size - lanes * (has_floor(space) + is_closed(space)))
+    first = row if has_floor(space) else np.uint64(0)
+    for lane in range(row):
+        out[lane] = values[lane] if first else 0.0
+    for low in range(0, size - row, row):
+        for i in range(np.uint64(low), np.uint64(low) + row):
+            out[i + row] = out[i] + values[i + first]
+    if not first:
+        for lane in range(lanes):
+            total = 0.0
+            for i in range(lane, int(size), lanes):
+                total += out[np.uint64(i)]
+            shift = values[values.size - lanes + lane] - total * lanes / size
+            for i in range(lane, int(size), lanes):
+                out[np.uint64(i)] += shift
+    return int(size)
+
+
+@jit(forceinline=True)
+def _close_ring(pushes: _Array, lanes: int) -> None:
+    for lane in range(lanes):
+        pushes[lane] = pushes[pushes.size - 2 * lanes + lane]
+        pushes[pushes.size - lanes + lane] = pushes[lanes + lane]
 
 
 @jit(fastmath={"contract"}, forceinline=True)
-def _sum_pairs(
-    gaps: _Array, pole: float, rate: float, lanes: int, work: _Array, out: _Array
-) -> None:
-    """``smooth_force``, in four rows of ``work`` that start as zeros and can be used again."""
-    # Unsigned offsets cannot wrap around, so the loops vectorise without a slice for each, and
-    # slices would cost a lone sample as much as its pairs.
-    size, row = np.uint64(gaps.size), np.uint64(lanes)
-    first, links, lifted, pressed = work[0], work[1], work[2], work[3]
+def _sweep(state: _Array, own: _Array, pushes: _Array, half: float, lanes: int) -> None:
+    """Solve g = aim + half (ends pole/g - the neighbours' pushes) for each gap g by itself."""
+    gaps, poles, aims, ends, found = state[VALUES], state[POLES], own[0], own[1], own[2]
+    size, row = np.uint64(gaps.size - lanes), np.uint64(lanes)
     for i in range(size):
-        first[i] = links[i] = gaps[i] if rate == 0 else -expm1(-rate * gaps[i]) * (1 / rate)
+        free, reach = aims[i] - half * (pushes[i] + pushes[i + row + row]), half * ends[i]
+        larger = (abs(free) + math.sqrt(free * free + 4 * reach * poles[i])) / 2
+        inverse = 1 / (larger * reach)
+        gaps[i] = larger if free > 0 else reach * (reach * inverse * poles[i])
+        found[i] = reach * inverse * poles[i] if free > 0 else larger * inverse * larger
     for i in range(size):
-        lifted[i + row] = pressed[i] = pair_force(links[i], pole, rate) - pole / gaps[i]
-    offset = row
-    while offset < size:
-        for i in range(size - offset):
-            links[i] = joined_link(links[i], first[i + offset], rate)
-            force = pair_force(links[i], pole, rate)
-            lifted[i + offset + row] += force
-            pressed[i] += force
-        offset += row
-    for i in range(size):
-        out[i] = (lifted[i + row] - pressed[i + row]) - (lifted[i] - pressed[i])
-
-
-@jit(fastmath={"contract"}, forceinline=True)
-def _relax(gaps: _Array, aims: _Array, stiffness: float, inverses: _Array, lanes: int) -> None:
-    """Solve g[i] = aims[i] + stiffness (2/g[i] - 1/g[i-1] - 1/g[i+1]) for each g[i] in turn.
-
-    ``inverses`` holds 1/g, with a row of zeros at either end.
-    """
-    own, after = inverses[lanes:], inverses[2 * lanes :]
-    # More particles need more sweeps, as their statistics are sharper; the pairs cost more still.
-    for _ in range(1 + int(math.sqrt(gaps.size // lanes + 1) / 2)):
-        for i in range(gaps.size):
-            free = aims[i] - stiffness * (inverses[i] + after[i])
-            larger = (abs(free) + math.sqrt(free * free + 8 * stiffness)) / 2
-            gaps[i] = larger if free > 0 else 2 * stiffness / larger
-        for i in range(gaps.size):
-            own[i] = 1 / gaps[i]
+        pushes[i + row] = found[i]
 
 
 @jit(fastmath={"contract"})
-def advance(state: _Array, centres: _Array, schedule: _Array, normals: _Array) -> None:
+def _fit(gaps: _Array, length: float, lanes: int) -> None:
+    """Spread over all the gaps the little by which the sweeps miss their sum."""
+    for lane in range(lanes):
+        total = 0.0
+        for i in range(lane, gaps.size - lanes, lanes):
+            total += gaps[np.uint64(i)]
+        factor = length / total
+        for i in range(lane, gaps.size - lanes, lanes):
+            gaps[np.uint64(i)] *= factor
+
+
+@jit(fastmath={"contract"})
+def _advance(
+    forces: Forces,
+    state: _Array,
+    schedule: _Array,
+    normals: _Array,
+    space: int,
+    lanes: int,
+    chart: _Array,
+    work: _Array,
+    sweeps: int,
+    tolerance: float,
+) -> int:
     """Take one step for each row of ``normals``, from the first node of ``schedule`` on.
 
-    ``state`` holds the gaps, the smooth force on them, and the running sum of all their changes
-    but the last implicit half-step. Each step solves for the gaps from that sum, so what the
-    relaxation leaves unsolved is not lost: it would add up over the gaps and shrink the system.
+    Each step solves for the gaps from the running sum, so what the sweeps leave unsolved is not
+    lost: it would add up over the gaps and shrink the system. Returns how often a prediction was
+    off by more than ``tolerance`` times the step's noise.
     """
-    gaps, smooth, running = state[0], state[1], state[2]
-    size, lanes = gaps.size, centres.size
-    n = size // lanes + 1
-    aims, inverses = np.empty(size), np.zeros(size + 2 * lanes)
-    work = np.zeros((4, size + lanes))
-    own, after = inverses[lanes:], inverses[2 * lanes :]
+    values, smooth, running = state[VALUES], state[SMOOTH], state[RUNNING]
+    size, row, count = np.uint64(values.size - lanes), np.uint64(lanes), normals.shape[1]
+    own, pushes = np.empty((3, values.size)), np.zeros(values.size + lanes)
+    aims, ends, noise = own[0], own[1], np.zeros(count + 2 * lanes)
+    first, length, wild = np.uint64(0 if has_floor(space) else lanes), 0.0, 0
     for i in range(size):
-        own[i] = 1 / gaps[i]
-    for step in range(normals.shape[0]):
-        old, new = schedule[step], schedule[step + 1]
-        half, kick = new[STEP] / 2, new[NOISE] * math.sqrt(new[STEP])
-        slope, pole, implicit = old[SLOPE], old[POLE], 1 / (1 - half * new[SLOPE])
-        below, above = normals[step], normals[step, lanes:]
+        walled = has_floor(space) and (i < row or (space == INTERVAL and i + row >= size))
+        ends[i] = 1 if walled else 2  # how many of its ends can move
+        pushes[i + row] = 0.0 if space == CROSSING else state[POLES, i] / values[i]
+    for i in range(0, size, row):
+        length += values[i]
+    if space == CIRCLE:
+        _close_ring(pushes, lanes)
 
+    for step in range(normals.shape[0]):
+        old, new, drawn = schedule[step], schedule[step + 1], normals[step]
+        half, halves = new[STEP] / 2, (old[STEP] + new[STEP]) / 2
+        kick = math.sqrt(half * (old[NOISE] ** 2 + new[NOISE] ** 2))
+        for i in range(np.uint64(count)):
+            noise[i + row] = kick * drawn[i]
         for lane in range(lanes):
             total = 0.0
-            for i in range(n):
-                total += below[i * lanes + lane]
-            moved = half * (n - 1) * (old[COMMON] + new[COMMON]) + kick * total / n
-            centres[lane] = implicit * ((1 + half * slope) * centres[lane] + moved)
-
-        halves = old[STEP] / 2 + half
+            for i in range(lane, count, lanes):
+                total += drawn[np.uint64(i)]
+            centre = values.size - lanes + lane
+            running[centre] += halves * smooth[centre] + kick * total * lanes / count
+            noise[count + lanes + lane] = noise[lanes + lane] if space == CIRCLE else 0.0
         for i in range(size):
-            force = slope * gaps[i] + smooth[i] + pole * (2 * own[i] - inverses[i] - after[i])
-            running[i] += halves * force + kick * (above[i] - below[i])
-        for predicting in (True, False):
-            for i in range(size):
-                aims[i] = implicit * (running[i] + half * smooth[i])
-            _relax(gaps, aims, implicit * half * new[POLE], inverses, lanes)
-            if predicting:
-                _sum_pairs(gaps, new[POLE], new[RATE], lanes, work, smooth)
+            force = smooth[i] + (ends[i] * pushes[i + row] - pushes[i] - pushes[i + row + row])
+            running[i] += halves * force + (noise[i + first + row] - noise[i + first])
+
+        for correcting in range(2):
+            limit = tolerance * kick if correcting else math.inf
+            for i in range(size + row):
+                aim = running[i] + half * smooth[i]
+                wild += abs(aim - aims[i]) > limit
+                aims[i] = aim
+            for i in range(np.uint64(0) if space == CROSSING else size, size + row):
+                values[i] = aims[i]
+            for _ in range(0 if space == CROSSING else sweeps):
+                _sweep(state, own, pushes, half, lanes)
+                if space == CIRCLE:
+                    _close_ring(pushes, lanes)
+            if is_closed(space):
+                _fit(values, length, lanes)
+            if not correcting:
+                forces(state, new, space, lanes, chart, work)
+    return wild
+
+
+@cache
+def stepper() -> Callable[..., int]:
+    """``_advance``, compiled once for all equations: it calls ``forces`` through a pointer."""
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+        return _advance
+    real, whole = numba.float64, numba.int64
+    vector, matrix = real[::1], real[:, ::1]
+    forces = numba.types.FunctionType(numba.void(matrix, vector, whole, whole, vector, matrix))
+    return _advance.compile(
+        (forces, matrix, matrix, matrix, whole, whole, vector, matrix, whole, real)
+    )

@@ -5,8 +5,12 @@ The bridge in (lambda, t), the bridge in (y, theta) and Dyson's motion all have 
     dX_i = (slope X_i + sum_j (common + force(X_i - X_j))) dt + noise dB_i,
 
 where the odd function ``force`` has the residue ``pole`` at 0 and levels off at the ``rate``. So
-one integrator serves all three. The force is written in the link (1 - exp(-rate d))/rate of a
-distance d > 0, which cannot overflow, keeps its digits as d -> 0, and is d itself at rate 0.
+one loop sums the forces of all three. A wall at 0 adds
+
+    single force(X_i) + double force(2 X_i) + sum_j force(X_i + X_j).
+
+The force is written in the link (1 - exp(-rate d))/rate of a distance d > 0, which cannot overflow,
+keeps its digits as d -> 0, and is d itself at rate 0.
 """
 
 from typing import NamedTuple
@@ -16,6 +20,7 @@ import sympy as sp
 from vbbsym.codegen.spec import Kernel
 from vbbsym.ito import ParticleSystem
 from vbbsym.symbols import N, t, t_f
+from vbbsym.theory import walls
 from vbbsym.theory.coordinates import y_sde
 from vbbsym.theory.dyson import dyson_sde
 from vbbsym.theory.langevin import position_sde
@@ -24,15 +29,16 @@ _d, _link, _other, _pole, _rate, _remaining, _beta = sp.symbols(
     "d link other pole rate remaining beta", positive=True
 )
 _a = sp.Symbol("a", real=True)
+_REFUSAL = "the Langevin integrator cannot serve this equation: its form differs"
 _LINK = (1 - sp.exp(-_rate * _d)) / _rate
 
 
 class Coefficients(NamedTuple):
+    noise: sp.Expr
     slope: sp.Expr
     pole: sp.Expr
     rate: sp.Expr
     common: sp.Expr
-    noise: sp.Expr
 
 
 def _tidy(expression: sp.Expr) -> sp.Expr:
@@ -46,11 +52,15 @@ def _pair_parts(sde: ParticleSystem) -> tuple[sp.Expr, sp.Expr]:
     return _tidy((on_upper + on_lower) / 2), _tidy((on_upper - on_lower) / 2)
 
 
+def _pole_and_rate(force: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    pole = sp.limit(_d * force, _d, 0)
+    return pole, 2 * sp.limit(force, _d, sp.oo) / pole
+
+
 def _read_off(sde: ParticleSystem) -> Coefficients:
     common, odd = _pair_parts(sde)
-    pole = sp.limit(_d * odd, _d, 0)
-    rate = 2 * sp.limit(odd, _d, sp.oo) / pole
-    return Coefficients(_tidy(sde.drift(_a) / _a), pole, rate, common, _tidy(sde.noise(_a)))
+    slope = _tidy(sde.drift(_a) / _a)
+    return Coefficients(_tidy(sde.noise(_a)), slope, *_pole_and_rate(odd), common)
 
 
 def _distance(link: sp.Expr) -> sp.Expr:
@@ -68,15 +78,68 @@ def _pair_force() -> sp.Expr:
 
 def coefficients(sde: ParticleSystem, force: sp.Expr) -> Coefficients:
     """The coefficients with which ``force`` gives ``sde`` back exactly."""
-    refusal = ValueError("the Langevin integrator cannot serve this equation: its form differs")
     common, odd = _pair_parts(sde)
     if common.has(_a, _d) or odd.has(_a):
-        raise refusal
+        raise ValueError(_REFUSAL)
     found = _read_off(sde)
     link = _LINK.subs(_rate, found.rate) if found.rate != 0 else sp.limit(_LINK, _rate, 0)
     rebuilt = force.subs({_link: link, _pole: found.pole, _rate: found.rate})
     if any(part.has(_a, _d) for part in found) or _tidy(rebuilt - odd) != 0:
-        raise refusal
+        raise ValueError(_REFUSAL)
+    return found
+
+
+def wall_coefficients(sde: ParticleSystem, force: sp.Expr) -> tuple[sp.Expr, ...]:
+    """The coefficients, and then single and double, that give ``sde`` above a wall back exactly."""
+    first, second = sp.symbols("e_1 e_2", positive=True)
+    slope, single, double = unknowns = sp.symbols("slope single double")
+
+    def at(coefficient: sp.Expr) -> sp.Expr:
+        return coefficient.subs(t, 1 - _remaining)
+
+    # A particle on the wall and its image push alike.
+    pole, rate = _pole_and_rate(sp.factor(at(sde.pair(_d, 0))) / 2)
+    a, b = sp.log(first) / rate, sp.log(second) / rate
+
+    def push(distance: sp.Expr) -> sp.Expr:
+        pushed = force.subs(_link, _LINK.subs(_d, distance))
+        return sp.expand(pushed.subs({_pole: pole, _rate: rate}))
+
+    rest = sp.expand(at(sde.drift(a))) - slope * a - single * push(a) - double * push(2 * a)
+    terms = sp.Poly(sp.numer(sp.together(rest)), first, sp.log(first)).coeffs()
+    found = sp.solve(terms, unknowns)
+    if not found or sp.cancel(sp.expand(at(sde.pair(a, b))) - push(a - b) - push(a + b)) != 0:
+        raise ValueError(_REFUSAL)
+    common = Coefficients(sde.noise(a), found[slope], pole, rate, sp.S.Zero)
+    return (*common, found[single], found[double])
+
+
+def _wall_kernels(force: sp.Expr, names: str) -> list[Kernel]:
+    count = len(Coefficients._fields)
+    in_lambda, in_y = (
+        {name: wall_coefficients(sde(end), force) for name, end in walls.ENDS.items()}
+        for sde in (walls.position_sde, walls.opened_sde)
+    )
+    # Each unpacking asserts that the ends, or the coordinates, agree.
+    (positions,), (opened,) = ({row[:count] for row in rows.values()} for rows in (in_lambda, in_y))
+    found = [
+        Kernel(
+            "wall_position_coefficients",
+            f"({names}) in lambda above a wall, for an end of spacing h and t_f = 2D = 1.",
+            [_remaining, walls.SPACING],
+            positions,
+        ),
+        Kernel(
+            "wall_y_coefficients",
+            f"({names}) of the same bridge in y/h, on the clock theta.",
+            [walls.SPACING],
+            opened,
+        ),
+    ]
+    for name, end in walls.ENDS.items():
+        (weights,) = {in_lambda[name][count:], in_y[name][count:]}
+        doc = f"(single, double) for this wall and the end (k + {end.offset}) h, k = 0, 1, ..."
+        found.append(Kernel(name, doc, [], weights))
     return found
 
 
@@ -117,4 +180,5 @@ def kernels() -> list[Kernel]:
             [_beta, N],
             coefficients(dyson_sde(_beta), force),
         ),
+        *_wall_kernels(force, names),
     ]
