@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from operator import length_hint
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +15,13 @@ from vbbsym._core.geometry import Geometry, is_flat, positions
 from vbbsym.sampling import patterns
 from vbbsym.sampling.additive import MatrixBridge
 from vbbsym.sampling.antisymmetric import WallBridge
-from vbbsym.sampling.langevin import COORDINATES, checked_step, langevin_route
+from vbbsym.sampling.langevin import (
+    COORDINATES,
+    checked_step,
+    langevin_route,
+    suits_wall,
+    wall_route,
+)
 from vbbsym.sampling.multiplicative import MatrixProduct
 from vbbsym.sampling.route import (
     MAX_SPAN,
@@ -124,28 +130,38 @@ def _method(bridge: Geometry, name: str, step: float | None, coordinates: str | 
     exact = choice("method", name, METHODS) == "exact"
     if exact and (step is not None or coordinates is not None):
         raise ValueError('the exact method has no step or coordinates; use method="langevin"')
-    if bridge.wall:
-        return _wall_method(bridge, bridge.wall, exact, step, coordinates)
-    flat = is_flat(bridge.start) or is_flat(bridge.end)
-    if exact:
-        return _Method(is_flat, partial(_exact_route, flat_end=flat))
-    if not flat:
-        raise ValueError(
+    ends, wall = (bridge.start, bridge.end), bridge.wall
+    if exact and not wall:
+        return _Method(is_flat, partial(_exact_route, flat_end=any(map(is_flat, ends))))
+    if exact and wall and any(map(_is_on_the_wall, ends)):
+        return _Method(_is_on_the_wall, partial(WallBridge, wall=wall))
+    suits: Callable[[Array], bool] = partial(suits_wall, wall=wall) if wall else is_flat
+    if exact or not any(map(suits, ends)):
+        raise ValueError(_what_would_work(wall, any(map(suits, ends))))
+    coordinates = COORDINATES[0] if coordinates is None else coordinates
+    how: dict[str, Any] = {
+        "step": checked_step(step),
+        "coordinates": choice("coordinates", coordinates, COORDINATES),
+    }
+    return _Method(
+        suits, partial(wall_route, wall=wall, **how) if wall else partial(langevin_route, **how)
+    )
+
+
+def _what_would_work(wall: str | None, has_equation: bool) -> str:
+    if not wall:
+        return (
             "the Langevin equation needs an equally spaced start or end, and this bridge has "
             'neither; use method="exact", which takes any ends'
         )
-    coordinates = COORDINATES[0] if coordinates is None else coordinates
-    coordinates = choice("coordinates", coordinates, COORDINATES)
-    route = partial(langevin_route, step=checked_step(step), coordinates=coordinates)
-    return _Method(is_flat, route)
-
-
-def _wall_method(
-    bridge: Geometry, wall: str, exact: bool, step: float | None, coordinates: str | None
-) -> _Method:
-    if exact and (_is_on_the_wall(bridge.start) or _is_on_the_wall(bridge.end)):
-        return _Method(_is_on_the_wall, partial(WallBridge, wall=wall))
-    raise ValueError("sampling with a wall needs one end on it")
+    if has_equation:
+        return 'exact sampling with a wall needs one end on the wall; use method="langevin"'
+    first = "h, 2h, 3h" if wall == "absorbing" else "0, h, 2h"
+    return (
+        f"sampling with this {wall} wall needs one end on the wall, all at 0, or else "
+        f'method="langevin" and one end at {first}, ... or at h/2, 3h/2, 5h/2, ...; '
+        "the exact law, such as density and top, takes any ends"
+    )
 
 
 def _is_on_the_wall(sites: Array) -> bool:

@@ -33,7 +33,8 @@ class Sampler(Geometry):
 
         times: one time or a list, in [0, t_f] and in any order. All come from the same paths.
         method: "exact" has no time step and takes any ends. "langevin" integrates (33) of
-            arXiv:2103.02545, and needs an equally spaced start or end.
+            arXiv:2103.02545, and needs an equally spaced start or end. With a wall, "exact" needs
+            one end on it, and "langevin" that or a flat end that its mirror image continues.
         rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array whatever
             ``threads`` and ``executor`` are.
         executor: a ``concurrent.futures`` executor or a Dask client to do the work.
