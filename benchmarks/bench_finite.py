@@ -5,8 +5,9 @@ Peak memory is the growth of a fresh process, since FLINT allocates outside Pyth
 
 import resource
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 
 import mpmath
@@ -67,6 +68,73 @@ def _peer_seconds(geometry: tuple[str, str, int], digits: int) -> float:
     return seconds
 
 
+def _hermite_functions(y: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Those of orders n - 1 and n, and the sum of the squares of the first n."""
+    previous, value, squares = 0 * y, np.exp(-y * y / 4) / (2 * np.pi) ** 0.25, 0 * y
+    for k in range(n):
+        squares += value * value
+        previous, value = value, (y * value - k**0.5 * previous) / (k + 1) ** 0.5
+    return previous, value, squares
+
+
+def _deviation(n: int) -> float:
+    return (TIME * (1 - TIME) / n) ** 0.5
+
+
+def _numpy_density(n: int) -> np.ndarray:
+    return _hermite_functions((GRID - 0.5) / _deviation(n), n)[2] / (n * _deviation(n))
+
+
+def _numpy_top_cdf(levels: np.ndarray, n: int) -> np.ndarray:
+    """Fredholm determinants of the Christoffel-Darboux kernel on 40 nodes, all levels at once."""
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    low = (levels[:, None] - 0.5) / _deviation(n)
+    half = (2 * n**0.5 + 8 / n ** (1 / 6) - low) / 2
+    y = low + half * (nodes + 1)
+    *pair, squares = _hermite_functions(y, n)
+    q, p = pair * np.sqrt(half * weights) * n**0.25
+    minus_kernel = q[:, :, None] * p[:, None] - p[:, :, None] * q[:, None]
+    minus_kernel /= y[:, :, None] - y[:, None] + np.eye(40)
+    minus_kernel[:, range(40), range(40)] = 1 - squares * half * weights
+    return np.linalg.det(minus_kernel)
+
+
+def _against_numpy() -> Iterator[Row]:
+    def compared(case: str, ours: Callable, peer: str, theirs: Callable, note: str) -> Row:
+        np.testing.assert_allclose(ours(), theirs(), rtol=0, atol=1e-10)
+        return Row(case, best_time(ours, 15), peer, best_time(theirs, 15), note=note)
+
+    yield compared(
+        "200 densities, point to point, N = 100",
+        lambda: _bridge("point", "point", 100).density(GRID, TIME),
+        "Hermite's recurrence in NumPy",
+        lambda: _numpy_density(100),
+        "target: at most 10 times",
+    )
+    for n in (10, 100):
+        levels = 0.5 + _deviation(n) * (2 * n**0.5 + np.linspace(-6, 4, 1000) / n ** (1 / 6))
+        yield compared(
+            f"top(t).cdf at 1000 levels, point to point, N = {n}",
+            lambda n=n, levels=levels: _bridge("point", "point", n).top(TIME).cdf(levels),
+            "Fredholm determinants in NumPy",
+            partial(_numpy_top_cdf, levels, n),
+            "target: no slower",
+        )
+
+
+def _frozen_against_certified() -> Row:
+    levels = np.linspace(1.1, 1.4, 1000)
+    used = vb.Bridge.flat(100)
+    np.testing.assert_allclose(used.top(TIME).cdf(1.2), used.top_cdf(1.2, TIME), rtol=0, atol=1e-10)
+    return Row(
+        "top(t).cdf at 1000 levels, flat to flat, N = 100",
+        best_time(lambda: vb.Bridge.flat(100).top(TIME).cdf(levels), 2),
+        "one more top_cdf of a used bridge",
+        best_time(lambda: used.top_cdf(1.21, TIME), 2),
+        note="target: at most 10 times",
+    )
+
+
 def _cases() -> Iterator[tuple[str, tuple[str, str, int], str, tuple, int | None, str]]:
     density = "density", (GRID, TIME)
     for geometry, digits, note in [
@@ -75,18 +143,20 @@ def _cases() -> Iterator[tuple[str, tuple[str, str, int], str, tuple, int | None
         (("random", "random", 10), 30, ""),
         (("random", "random", 100), 140, "target: about 10 s"),
         (("random", "flat", 100), None, ""),
-        (("point", "point", 100), None, ""),
         (("point", "point", 1000), None, ""),
     ]:
         yield "200 densities", geometry, *density, digits, note
     for n in (10, 100):
         yield "one top_cdf", ("flat", "flat", n), "top_cdf", (1.45, TIME), None, ""
     yield "one top_cdf", ("point", "point", 100), "top_cdf", (1.4, TIME), None, ""
+    yield "one max_cdf", ("flat", "flat", 100), "max_cdf", (1.4,), None, ""
     for n in (1000, 10_000):
         yield "fourth moment", ("flat", "flat", n), "moment", (4, TIME), None, ""
 
 
 def rows() -> Iterator[Row]:
+    yield from _against_numpy()
+    yield _frozen_against_certified()
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
         for what, geometry, method, arguments, digits, note in _cases():
             seconds, memory = pool.submit(_measure, geometry, method, arguments).result()

@@ -4,11 +4,13 @@ import math
 
 import mpmath
 import numpy as np
+from hypothesis import settings
 from hypothesis import strategies as st
 
 import vbbsym as vb
 
 WALLS = ["absorbing", "reflecting"]
+costly = settings(max_examples=settings().max_examples * 2 // 5)
 
 
 def close(value, truth, tolerance=1e-12):

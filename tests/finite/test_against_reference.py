@@ -136,3 +136,11 @@ def test_the_comparison_sees_a_planted_fault(monkeypatch):
     bridge = vb.Bridge([0, 0, 0], [1, 1, 1])
     event = 0.4, 0.5
     assert not close(bridge.kernel(*event, *event), reference.kernel(bridge, *event, *event))
+
+
+@pytest.mark.parametrize("n", [1, 2, 5, 100, 301])
+def test_the_density_of_a_watermelon_is_the_diagonal_of_its_kernel(n):
+    bridge, lam, t = vb.Bridge([1] * n, [2] * n), np.linspace(0, 3, 7), [[0.25], [0.5]]
+    densities, kernels = bridge.density(lam, t, dps=30), bridge.kernel(lam, t, lam, t, dps=30)
+    with mpmath.workdps(40):
+        assert abs(densities * n / kernels - 1).max() < 1e-29

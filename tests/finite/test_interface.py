@@ -79,13 +79,17 @@ def test_infinite_huge_and_missing_positions(bridge):
 
 
 def test_the_first_and_last_instants(bridge):
-    assert bridge.moment(2, [0, 2]) == pytest.approx([(1.69 + 0.49 + 0.01) / 3, 4 / 3])
-    assert bridge.x_moment(2, 0) == pytest.approx(np.exp(bridge.start).mean())
-    assert bridge.char_poly(0).roots() == pytest.approx(np.exp(bridge.start / 2))
+    assert bridge.moment(2, [0, 2]) == pytest.approx(
+        [(1.69 + 0.49 + 0.01) / 3, 4 / 3], rel=1e-15, abs=0
+    )
+    assert bridge.x_moment(2, 0) == pytest.approx(np.exp(bridge.start).mean(), rel=1e-15, abs=0)
+    assert bridge.char_poly(0).roots() == pytest.approx(np.exp(bridge.start / 2), rel=1e-13, abs=0)
     assert bridge.top_cdf([1.2, 1.3], 0).tolist() == [0, 1]
     assert bridge.bottom_cdf([-0.1, 0], 2).tolist() == [0, 1]
     assert bridge.gap_probability(0, [2, 2.1], 2).tolist() == [1, 0]
-    assert bridge.kernel(0.5, 0, 0.7, 2) == pytest.approx(bridge.kernel(0.5, 1e-9, 0.7, 2 - 1e-9))
+    assert bridge.kernel(0.5, 0, 0.7, 2) == pytest.approx(
+        bridge.kernel(0.5, 1e-9, 0.7, 2 - 1e-9), rel=1e-7, abs=0
+    )
 
 
 @pytest.mark.parametrize("dps", [None, 30])

@@ -27,9 +27,11 @@ def test_one_walker_is_a_brownian_bridge():
     law, lam = stats.norm(2, 1), np.array([-3, 1.5, 2, 9])
     assert bridge.density(lam, 1) == pytest.approx(law.pdf(lam), rel=1e-13, abs=0)
     assert bridge.top_sf(lam, 1) == pytest.approx(law.sf(lam), rel=1e-13, abs=0)
-    assert bridge.log_joint_density(lam[:, None], 1) == pytest.approx(law.logpdf(lam))
+    assert bridge.log_joint_density(lam[:, None], 1) == pytest.approx(
+        law.logpdf(lam), rel=1e-13, abs=0
+    )
     assert bridge.moment([0, 1, 2, 3], 1).tolist() == [1, 2, 5, 14]
-    assert bridge.char_poly(1).coef == pytest.approx([-math.exp(1 + 1 / 8), 1])
+    assert bridge.char_poly(1).coef == pytest.approx([-math.exp(1 + 1 / 8), 1], rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 5000])
@@ -45,13 +47,13 @@ def test_watermelon_moments_are_the_harer_zagier_numbers(n):
 def test_x_moments_approach_the_stieltjes_wigert_moments(k):
     limit = float((-math.e) ** k * mpmath.hyp2f1(-k, k, 1, math.e) / k)
     errors = [vb.Bridge.flat(n).x_moment(k, 0.5) * math.exp(k / n) / limit - 1 for n in (400, 800)]
-    assert abs(errors[1]) < 1e-4 and errors[0] / errors[1] == pytest.approx(4, rel=1e-3)
+    assert abs(errors[1]) < 1e-4 and errors[0] / errors[1] == pytest.approx(4, rel=1e-3, abs=0)
 
 
 def test_a_thousand_walkers_are_close_to_the_limit_density():
     lam = np.array([-0.4, 0.1, 0.5, 1.3])
     values = vb.Bridge.flat(1000).density(lam - 0.5 / 1000, 0.5)
-    assert values == pytest.approx(chern_simons_density(lam), rel=2e-3)
+    assert values == pytest.approx(chern_simons_density(lam), rel=2e-3, abs=0)
 
 
 def tracy_widom_cdf(s):
@@ -109,26 +111,34 @@ def test_the_hciz_integral_approaches_its_flat_limit(t_f):
         return (1 - s) * mpmath.log(mpmath.sinh(s / t_f / 2) / (s / t_f / 2))
 
     limit = vb.Bridge.flat_hciz_limit(t_f)
-    assert limit == pytest.approx(float(0.25 / t_f + mpmath.quad(integrand, [0, 0.1, 1])), 1e-12)
+    assert limit == pytest.approx(
+        float(0.25 / t_f + mpmath.quad(integrand, [0, 0.1, 1])), rel=1e-12, abs=0
+    )
     centred = vb.Bridge.flat(2000, t_f).log_hciz() / 2000**2 + (0.25 - (1999 / 4000) ** 2) / t_f
-    assert centred == pytest.approx(limit, rel=1e-6)
+    assert centred == pytest.approx(limit, rel=1e-6, abs=0)
 
 
 def test_the_density_has_mass_one_and_the_stated_moments():
     density = UNEVEN.density(GRID, 0.25) * STEP
     mean = density @ GRID
-    assert [density @ GRID**k for k in range(6)] == pytest.approx(UNEVEN.moment(range(6), 0.25))
-    assert density @ (GRID - mean) ** 3 == pytest.approx(UNEVEN.moment(3, 0.25, central=True))
-    assert density @ np.exp(GRID * 0.5 / 0.35) == pytest.approx(UNEVEN.x_moment(0.5, 0.25))
+    assert [density @ GRID**k for k in range(6)] == pytest.approx(
+        UNEVEN.moment(range(6), 0.25), rel=1e-13, abs=0
+    )
+    assert density @ (GRID - mean) ** 3 == pytest.approx(
+        UNEVEN.moment(3, 0.25, central=True), rel=1e-13, abs=0
+    )
+    assert density @ np.exp(GRID * 0.5 / 0.35) == pytest.approx(
+        UNEVEN.x_moment(0.5, 0.25), rel=1e-13, abs=0
+    )
 
 
 def test_correlations_count_pairs_at_one_time_and_at_two():
     pairs, one = np.stack([GRID, np.full_like(GRID, 0.3)], axis=-1), UNEVEN.correlation(0.3, 0.2)
-    assert one == pytest.approx(3 * UNEVEN.density(0.3, 0.2))
-    assert UNEVEN.correlation(pairs, 0.2).sum() * STEP == pytest.approx(2 * one, rel=1e-10)
+    assert one == pytest.approx(3 * UNEVEN.density(0.3, 0.2), rel=1e-13, abs=0)
+    assert UNEVEN.correlation(pairs, 0.2).sum() * STEP == pytest.approx(2 * one, rel=1e-10, abs=0)
     for other in (0.1, 0.45):
         total = UNEVEN.correlation(pairs, [other, 0.2]).sum() * STEP
-        assert total == pytest.approx(3 * one, rel=1e-10)
+        assert total == pytest.approx(3 * one, rel=1e-10, abs=0)
 
 
 def test_all_walkers_at_two_times_follow_karlin_and_mcgregor():
@@ -139,12 +149,14 @@ def test_all_walkers_at_two_times_follow_karlin_and_mcgregor():
 
     chain = passage(start, early, 0.3) * passage(early, late, 0.4) * passage(late, end, 0.3)
     value = vb.Bridge(start, end).correlation(early + late, [0.3, 0.3, 0.7, 0.7])
-    assert value == pytest.approx(chain / passage(start, end, 1), rel=1e-12)
+    assert value == pytest.approx(chain / passage(start, end, 1), rel=1e-12, abs=0)
 
 
 def test_the_joint_density_is_the_last_correlation_function():
     lam = [0.9, -0.8, 0.1]
-    assert UNEVEN.log_joint_density(lam, 0.3) == pytest.approx(np.log(UNEVEN.correlation(lam, 0.3)))
+    assert UNEVEN.log_joint_density(lam, 0.3) == pytest.approx(
+        np.log(UNEVEN.correlation(lam, 0.3)), rel=1e-13, abs=0
+    )
 
 
 @pytest.mark.parametrize("level", [1500, 1e7, 1e100])
@@ -211,3 +223,11 @@ def error_of_evening_out(centre, t):
     bridge, spread = vb.Bridge(sites, sites), math.sqrt(t * (1 - t) / 12)
     lam = np.concatenate([sites + 2 * spread, sites[-1] + spread * np.array([10, 20, 36])])
     return abs(bridge.density(lam, t) / bridge.density(lam, t, dps=20).astype(float) - 1).max()
+
+
+def test_one_walker_at_many_times_is_a_markov_chain():
+    t = np.arange(121) / 120
+    x = np.sin(np.pi * t) * (t < 1)
+    steps = stats.norm.logpdf(np.diff(x), scale=np.sqrt(np.diff(t))).sum() - stats.norm.logpdf(0)
+    value = vb.Bridge([0], [0]).correlation(x[1:-1], t[1:-1])
+    assert math.log(value) == pytest.approx(steps, rel=1e-14, abs=0)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import vbbsym as vb
-from tests.finite.cases import WALLS, bridges, close, events
+from tests.finite.cases import WALLS, bridges, close, costly, events
 from vbbsym._core.geometry import Geometry
 from vbbsym.finite import walls
 from vbbsym.finite.law import FiniteLaw
@@ -38,6 +38,7 @@ def test_values_from_a_separate_computation(wall, density, maximum):
         assert close(reference.density(bridge, 0.5, 0.5, dps=16), density, 1e-15)
 
 
+@costly
 @given(walled, st.data())
 def test_density_kernel_and_correlation(bridge, data):
     (x, s), (y, t) = first, second = data.draw(events(bridge)), data.draw(events(bridge))
@@ -53,6 +54,7 @@ def test_density_kernel_and_correlation(bridge, data):
         assert close(bridge.correlation([x, y], [s, t]), a * d - b * c)
 
 
+@costly
 @given(walled, st.data(), st.floats(0.01, 1))
 def test_gap_probability(bridge, data, length):
     x, t = data.draw(events(bridge))
@@ -60,6 +62,7 @@ def test_gap_probability(bridge, data, length):
     assert close(bridge.gap_probability(x - length, x, t), truth)
 
 
+@costly
 @given(walled, st.data(), st.sampled_from(["top_cdf", "top_sf", "bottom_cdf", "bottom_sf"]))
 def test_the_outermost_paths(bridge, data, name):
     x, t = data.draw(events(bridge))
@@ -69,6 +72,7 @@ def test_the_outermost_paths(bridge, data, name):
     assert close(getattr(bridge, name)(x, t), truth(bridge, *interval, t, dps=14))
 
 
+@costly
 @given(walled, st.integers(1, 7), st.integers(1, 19))
 def test_averages(bridge, k, twentieths):
     t = bridge.t_f * twentieths / 20
@@ -77,6 +81,7 @@ def test_averages(bridge, k, twentieths):
     assert close(bridge.x_moment(k - 3.5, t, dps=16), truth)
 
 
+@costly
 @given(walled, st.data())
 def test_joint_density(bridge, data):
     drawn = [data.draw(events(bridge)) for _ in range(bridge.n)]
@@ -86,8 +91,11 @@ def test_joint_density(bridge, data):
     assert close(bridge.log_joint_density(lam, t), truth)
 
 
-@given(bridges([None, *WALLS], most=3), st.sampled_from([1e-6, 0.03, 0.5, 1.1, 4]))
-def test_the_maximum(bridge, height):
+@pytest.mark.parametrize("most", [2, pytest.param(4, marks=pytest.mark.slow)])
+@costly
+@given(st.data(), st.sampled_from([1e-6, 0.03, 0.5, 1.1, 4]))
+def test_the_maximum(most, data, height):
+    bridge = data.draw(bridges([None, *WALLS], most))
     top, spread = max(bridge.start[-1], bridge.end[-1]), math.sqrt(bridge.diffusion * bridge.t_f)
     level = top + height * spread
     assume(not bridge.wall or level > 0.3 * spread)
@@ -96,6 +104,7 @@ def test_the_maximum(bridge, height):
         assert close(chance, reference.max_sf(bridge, level, dps=14))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wall", WALLS)
 def test_ties_on_and_off_the_wall_to_thirty_digits(wall):
     bridge = vb.Bridge([0, 0, 0.5, 0.5], [0, 0.75, 0.75, 0.75], 1.5, wall=wall)
@@ -215,7 +224,15 @@ def test_every_method_honours_the_wall_or_refuses_it():
 
 
 def test_sizes_past_the_limits_are_refused():
-    with pytest.raises(ValueError, match="too many .* 200 with a wall"):
-        vb.Bridge.excursion(201).density(1, 0.5)
+    with pytest.raises(ValueError, match="too many .* 200 with a wall, 5000 with all ends on it"):
+        vb.Bridge(np.zeros(201), np.ones(201), wall="absorbing").density(1, 0.5)
+    with pytest.raises(ValueError, match="too many .* 200 with a wall;"):
+        vb.Bridge.excursion(201).top_cdf(1, 0.5)
     with pytest.raises(ValueError, match="too many .* maximum: the limit is 300"):
         vb.Bridge.flat(301).max_cdf(2)
+
+
+@pytest.mark.parametrize("wall", WALLS)
+def test_many_walkers_on_the_wall_fill_a_quarter_circle(wall):
+    bridge, x = vb.Bridge(np.zeros(1000), np.zeros(1000), 2, wall=wall), np.array([0.5, 1.5])
+    assert bridge.density(x, 1) == pytest.approx(np.sqrt(4 - x * x) / np.pi, rel=1e-3, abs=0)

@@ -56,8 +56,8 @@ def _images(model: Model, level: fmpq, z: fmpq, terms: int) -> Balls:
     reach = math.sqrt(2 + rounded(3 * ctx.prec / (c * period**2)))
     if reach * ctx.prec > _MOST_IMAGE_BITS / 2:
         raise ValueError(
-            f"the level {rounded(level)!r} is too close to the wall for its probability to be "
-            "computed; leave out dps, and it is 0"
+            f"the level {rounded(level)!r} is too close to the wall for the digits of its "
+            "probability, which is 0 as a double; choose a higher level"
         )
     count = math.ceil(reach)
     total = sum(
@@ -124,7 +124,7 @@ def probability(model: Model, level: fmpq, goal: Goal, passes: bool) -> arb:
         return table, Factored(table)
 
     (table, inverse), lost = model.kept("Karlin-McGregor", free), _lost(model, level)
-    stays = (Factors(table - lost).log_determinant() - inverse.factors.log_determinant()).exp()
+    stays = (Factors(table - lost).log_determinant() - inverse.log_determinant()).exp()
     if not (passes and goal.is_negligible(1 - stays)):
         return 1 - stays if passes else stays
     # det(1 - A) is 1 - tr A, to within the square of the sum of the |A_ij| if that is below 1.

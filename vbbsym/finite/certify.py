@@ -118,7 +118,7 @@ class Search:
                 return tried + max(tried // 2, min(tried, 256))
             tight = {i: ball for i, ball in results.items() if self.goal.is_met(ball)}
             found.update(tight)
-            losses = (tried - ball.rel_accuracy_bits() for ball in tight.values() if ball != 0)
+            losses = (tried - ball.rel_accuracy_bits() for ball in tight.values())
             self.lost_bits = max([self.lost_bits, *(x for x in losses if x < tried)])
             loose = (ball for i, ball in results.items() if i not in tight)
             return max((self._next_bits(ball, tried) for ball in loose), default=0)

@@ -6,15 +6,16 @@ from functools import cache
 import numpy as np
 from numpy.polynomial.chebyshev import chebder, chebval
 from numpy.polynomial.polynomial import polyder
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arrays import Reals, mapped
 from vbbsym._core.distribution import Distribution
 
 Function = Callable[[Reals], Reals]
+_Cells = NDArray[np.intp]
 
 _RESOLVED = 1e-14  # the size of the last coefficients of a series that has converged
-_DEGREES = (32, 64, 128)
+_DEGREES = (24, 48, 96, 192)
 _NARROWEST = 2**-12
 _CELLS, _CELL_TERMS = 256, 8  # Each series is cut into short polynomials, which are quicker.
 _FAINT = 1e-13  # A cell with less mass is made straight, so that rounding cannot turn it down.
@@ -62,7 +63,7 @@ def _pieces(function: Function, low: float, high: float) -> Iterator[tuple[float
     yield from _pieces(function, (low + high) / 2, high)
 
 
-def _horner(table: Reals, cells: ArrayLike, x: Reals) -> Reals:
+def _horner(table: NDArray[np.floating], cells: _Cells, x: Reals) -> Reals:
     total = table[-1].take(cells)
     for row in table[-2::-1]:
         total = total * x + row.take(cells)
@@ -91,7 +92,7 @@ class Tabulated(Distribution):
         self._rises[1, masses < _FAINT] = masses[masses < _FAINT]
         self._densities = np.linalg.solve(powers, np.hstack(densities))
 
-    def _placed(self, x: Reals) -> tuple[ArrayLike, Reals]:
+    def _placed(self, x: Reals) -> tuple[_Cells, Reals]:
         """The cell of each point, and how far through the cell it is."""
         cells = np.searchsorted(self._edges[1:-1], x, "right")
         return cells, (x.clip(0, 1) - self._edges[cells]) / self._widths[cells]

@@ -5,15 +5,16 @@ from itertools import groupby
 from operator import itemgetter
 
 import numpy as np
-from flint import arb, arb_mat, arb_poly, ctx, fmpq
+from flint import arb, arb_mat, ctx, fmpq, fmpz_poly
 
 from vbbsym._core.progress import progress
 from vbbsym.finite.certify import or_zero
-from vbbsym.finite.matrices import Balls, balls, product
+from vbbsym.finite.matrices import Balls, Factors, balls, product
 from vbbsym.finite.model import Event, Model
 
 _KEPT_BITS = 2**29  # The memory for each of the two sets of rows below.
 _ENTRIES_BETWEEN_TICKS = 2**14
+_MOST_IN_ONE_CALL = 100
 _TIME = itemgetter(1)
 
 
@@ -37,6 +38,13 @@ def _change_of_frame(model: Model, first: Event, second: Event) -> arb:
     (x, s), (y, t) = first, second
     velocity: fmpq = (model.end.centre - model.start.centre) / model.t_f
     return arb(velocity * (velocity * (t - s) / 2 - (y - x)) / model.rate).exp()
+
+
+def _determinant(matrix: Balls) -> arb:
+    if len(matrix) <= _MOST_IN_ONE_CALL:
+        return arb_mat(matrix.tolist()).det()
+    # The leading minors are correlation functions too, so positive. This way shows progress.
+    return Factors(matrix).pivots.prod()
 
 
 class Kernel:
@@ -65,7 +73,7 @@ class Kernel:
         return list(terms.sum(axis=1) / self._model.n)
 
     def correlations(self, cases: Sequence[Sequence[Event]]) -> list[arb]:
-        return [arb_mat(self.matrix(events).tolist()).det() for events in cases]
+        return [_determinant(self.matrix(events)) for events in cases]
 
     def matrix(self, events: Sequence[Event]) -> Balls:
         """The kernel between every two events, in the frame of the model."""
@@ -85,25 +93,30 @@ class Kernel:
 
 
 def _hermite(n: int) -> Callable[[Balls], Balls]:
-    """The probabilists' polynomial of degree n, from its exact coefficients."""
+    """The probabilists' polynomial of degree n, over y if n is odd, as a function of y^2."""
     descending = [1]
     for m in range(n // 2):
         descending.append(-descending[-1] * (n - 2 * m) * (n - 2 * m - 1) // (2 * m + 2))
-    of_square = np.frompyfunc(arb_poly(descending[::-1]), 1, 1)
-    return lambda y: of_square(y * y) * y if n % 2 else of_square(y * y)
+    return np.frompyfunc(fmpz_poly(descending[::-1]), 1, 1)
 
 
 def _watermelon_densities(model: Model) -> Callable[[Sequence[Event]], Balls]:
-    """Christoffel and Darboux's formula: two polynomials, each evaluated in one call of FLINT."""
-    n = model.n
-    last, following = model.kept("Hermite", lambda: (_hermite(n - 1), _hermite(n)))
-    norm = arb.fac_ui(n) * (2 * arb.pi()).sqrt()
+    """Christoffel and Darboux's formula: two polynomials, each evaluated in one call of FLINT.
+
+    With p and q those of degrees N and N - 1, it is (p^2 - y p q + N q^2) / N! times a Gaussian.
+    """
+    n, norm = arb(model.n), arb.fac_ui(model.n) * (2 * arb.pi()).sqrt()
+    polynomials = model.kept("Hermite", lambda: [_hermite(model.n), _hermite(model.n - 1)])
 
     def at_one_time(t: fmpq, events: Iterable[Event]) -> Balls:
-        centre, deviation = model.centre(t), arb(model.variance(t)).sqrt()
-        y = balls(x - centre for x, _ in events) / deviation
-        p, q = following(y), last(y)
-        return (q * q * arb(n) + p * (p - y * q)) * np.exp(y * y * arb(-0.5)) / (norm * deviation)
+        variance = arb(model.variance(t))
+        distances = balls(x for x, _ in events) - arb(model.centre(t))
+        squares = distances * distances / variance
+        p, q = (polynomial(squares) for polynomial in polynomials)
+        sums = (
+            p * squares * (p - q) + q * q * n if model.n % 2 else p * p + q * squares * (q * n - p)
+        )
+        return sums * np.exp(squares * arb(-0.5)) / (norm * variance.sqrt())
 
     return lambda events: np.concatenate([at_one_time(*run) for run in groupby(events, _TIME)])
 

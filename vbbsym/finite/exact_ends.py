@@ -29,11 +29,12 @@ class Limits:
     one_flat: int
     general: int
     wall: int = 200  # for any ends
+    excursion: int = 200  # from either kind of wall and back to it
     explicit_char_poly: int = 0
 
     def of(self, model: Model) -> int:
         if model.wall:
-            return self.wall
+            return self.excursion if model.method is Hermite else self.wall
         if self.explicit_char_poly and model.x_shifts_the_end:
             return self.explicit_char_poly
         methods = {Hermite: self.watermelon, StieltjesWigert: self.flat, Lagrange: self.one_flat}
@@ -47,9 +48,9 @@ class Limits:
             (self.watermelon, "for a watermelon"),
             (self.explicit_char_poly, "with ends spaced 2D apart"),
         ]
-        stated = [kinds[0], *(kind for kind in kinds if kind[0] > self.general)]
         if has_wall:
-            stated = [(self.wall, "with a wall")]
+            kinds = [(self.wall, "with a wall"), (self.excursion, "with all ends on it")]
+        stated = [kinds[0], *(kind for kind in kinds if kind[0] > kinds[0][0])]
         return ValueError(
             f"{n} walkers are too many for the exact {name}: the limit is "
             + ", ".join(f"{most} {kind}" for most, kind in stated)
@@ -77,13 +78,13 @@ class ExactEnds:
         Sides that are equally spaced to rounding become exactly so if a double cannot tell, or if
         they are too large otherwise and no more than a double's digits are wanted.
         """
-        if self._n > (limits.wall if self._wall else max(vars(limits).values())):
+        if self._n > max(vars(limits).values()):
             raise limits.refusal(name, self._n, bool(self._wall))
         model = self._within(0 if dps else _HARMLESS_SHARE * width)
         if self._n <= limits.of(model):
             return model
         if self._n > limits.of(evened := self._within(np.inf)):
-            raise limits.refusal(name, self._n, has_wall=False)
+            raise limits.refusal(name, self._n, bool(self._wall))
         if dps and dps > sys.float_info.dig:
             raise ValueError(
                 f"dps={dps} needs the ends exactly, but these {self._n} are equally spaced only to "
@@ -111,6 +112,9 @@ class ExactEnds:
         return [self._read(name, sites) for name, sites in self._sites.items()]
 
     def _read(self, name: str, sites: NDArray[np.float64]) -> tuple[Side, Side, float]:
+        if name not in self._given and sites[0] == sites[-1]:
+            side = Side(exact(name, sites[0]), (fmpq(0),), (self._n,), fmpq(0))
+            return side, side, 0.0
         typed = np.ravel(np.asarray(self._given.get(name, sites), dtype=object))
         given = sorted(exact(name, site) for site in typed)
         side = Side.of(given)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 from flint import fmpq
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arrays import Reals, real_array
 from vbbsym._core.distribution import Distribution, _integral
@@ -24,6 +24,7 @@ _Tail = Callable[..., Values]  # a certified cdf or sf, of levels and dps
 
 _NOTHING = 3e-17  # the mass that a table may leave out
 _NOISE = 5e-16  # the error of a table in its tails
+_BISECTIONS = 14  # about
 _ACCURACY = 1e-10
 # Below this mass, and this density on [0, 1], the table's noise would cost that accuracy.
 _RARE, _THIN = 2e-5, 2e-3
@@ -44,20 +45,18 @@ def _fraction(value: fmpq) -> Fraction:
 
 def _trimmed(span: Span, shares: Shares) -> Span:
     """``span`` without most of its two ends that hold no mass, by bisection."""
-    outer, inner = [0.0, 1.0], [1.0, 0.0]
-    while True:
-        doubts = [abs(x - y) for x, y in zip(outer, inner, strict=True)]
-        if max(doubts) <= (outer[1] - outer[0]) / 24:
-            return span.part(*outer)
-        end = doubts.index(max(doubts))
-        middle = (outer[end] + inner[end]) / 2
-        share = float(shares(span, np.array([middle]))[0])
-        if share < _NOTHING:
-            outer[0], inner = middle, [max(inner[0], middle), max(inner[1], middle)]
-        elif 1 - share < _NOTHING:
-            outer[1], inner = middle, [min(inner[0], middle), min(inner[1], middle)]
-        else:
-            inner = [min(inner[0], middle), max(inner[1], middle)]
+    lows, highs = [0.0, 1.0], [0.0, 1.0]  # the brackets of where the mass begins and ends
+    with progress("locating the law", _BISECTIONS) as advance:
+        while True:
+            first, last = max(lows, highs, key=lambda ends: ends[1] - ends[0])
+            if last - first <= (highs[1] - lows[0]) / 24:
+                return span.part(lows[0], highs[1])
+            middle = (first + last) / 2
+            share = float(shares(span, np.array([middle]))[0])
+            for ends, is_past in [(lows, share >= _NOTHING), (highs, share >= 1)]:
+                if ends[0] < middle < ends[1]:
+                    ends[is_past] = middle
+            advance()
 
 
 class ExtremeLaw(Distribution):
@@ -136,6 +135,10 @@ class ExtremeLaw(Distribution):
         """Independent draws. ``rng``, or ``random_state``, is a seed or a NumPy generator."""
         return self._levels(self._table.law.rvs(size, random_state, rng=rng))
 
+    def mean(self) -> float:
+        """The mean."""
+        return float(self._levels(self._mean_of(lambda s: s)))
+
     def var(self) -> float:
         """The variance."""
         return self._central(2) * self._table.width**2
@@ -210,7 +213,11 @@ class ExtremeLaw(Distribution):
         return np.float64(self._table.low) + (self._table.rest + self._table.width * places)
 
     def _mended(
-        self, x: ArrayLike, rough: Reals, is_wanted: ArrayLike, certified: Callable[[fmpq], float]
+        self,
+        x: ArrayLike,
+        rough: Reals,
+        is_wanted: NDArray[np.bool_],
+        certified: Callable[[fmpq], float],
     ) -> Reals:
         """``rough``, with certified values in the wanted places of the support."""
         levels, values = real_array("x", x).astype(np.float64), np.array(rough)

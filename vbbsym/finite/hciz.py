@@ -79,7 +79,7 @@ def log_hciz(model: Model) -> arb:
 def log_determinant(model: Model) -> arb:
     """ln det E."""
     if isinstance(model, WalledModel):
-        return model.inverse().factors.log_determinant()
+        return model.inverse().log_determinant()
     return _log_between_ends(model) + _log_normaliser(model.start, model.end, model.c)
 
 

@@ -33,14 +33,18 @@ class Factored:
     """The inverse of a totally positive table: N^3 operations once and N^2 for each vector."""
 
     def __init__(self, table: Balls) -> None:
-        self.factors = Factors(table)
-        self._reciprocals = 1 / self.factors.pivots
+        self._factors = Factors(table)
+        self._reciprocals = 1 / self._factors.pivots
 
     def from_start(self, rows: Balls) -> Balls:
-        return self.factors.solve_lower(rows) * self._reciprocals
+        return self._factors.solve_lower(rows) * self._reciprocals
 
     def from_end(self, rows: Balls) -> Balls:
-        return self.factors.solve_upper(rows)
+        return self._factors.solve_upper(rows)
+
+    def log_determinant(self) -> arb:
+        """That of the table."""
+        return self._factors.log_determinant()
 
     def trace_against(self, table: Balls) -> arb:
         """The trace of the inverse times ``table``."""

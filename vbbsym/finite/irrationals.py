@@ -35,8 +35,9 @@ def _parts(value: object) -> list[object] | None:
 def _holds_irrational(value: object) -> bool:
     if isinstance(value, Geometry):
         return _holds_irrational([*value._given.values()])
-    parts = _parts(value)
-    return is_irrational(value) if parts is None else any(map(_holds_irrational, parts))
+    if (parts := _parts(value)) is None:
+        return is_irrational(value)
+    return any(_holds_irrational(part) for part in parts if not isinstance(part, float | int))
 
 
 def approximated(value: Any, digits: int) -> Any:
@@ -52,7 +53,7 @@ def approximated(value: Any, digits: int) -> Any:
         return value.evalf(digits)
     unmasked("an argument", value)
     parts = [approximated(part, digits) for part in parts]
-    return parts if isinstance(value, list | tuple) else np.reshape(parts, np.shape(value))
+    return parts if isinstance(value, list | tuple) else np.array(parts).reshape(np.shape(value))
 
 
 def _numbers(result: object) -> Iterator[Any]:

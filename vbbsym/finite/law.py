@@ -21,7 +21,7 @@ from vbbsym.finite.irrationals import taking_irrationals
 from vbbsym.finite.quantities import one_by_one
 
 _MAX_ORDER = 200
-_MAX_POINTS = 500  # in one correlation function, whose determinant cannot be interrupted
+_MAX_POINTS = 500  # in one correlation function
 
 
 class FiniteLaw(Extremes):
@@ -264,7 +264,7 @@ class FiniteLaw(Extremes):
                 if math.isnan(x):
                     return arb.nan()
                 found = arb(0)
-            elif self.wall and (x <= 0 if self.wall == "absorbing" else x < 0):
+            elif self._wall and (x <= 0 if self._wall == "absorbing" else x < 0):
                 found = arb(0)
         return found
 

@@ -16,7 +16,7 @@ from vbbsym.finite.model import Model
 Formula = Callable[[Model], Callable[[list[Any]], Iterable[arb]]]
 
 _TABLE_BITS = 2**31  # The largest array of balls: 256 MB. A computation holds about six.
-_BATCH_ENTRIES = 4096
+_BATCH_ENTRIES = 20_000
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Quantity:
         self, model: Model, goal: Goal, formula: Formula, cases: list[Any], surely_lost: int = 0
     ) -> list[arb]:
         """The values at ``cases``, tight enough for the goal."""
-        is_dense = model.method in self.dense_for or bool(model.wall and self.dense_for)
+        is_dense = model.method in self.dense_for
         batch = max(_BATCH_ENTRIES // model.n, 64 if is_dense else 1) if self.batched else 1
         entries = model.n * (model.n if is_dense else 4)
         max_bits = min(MAX_BITS, _TABLE_BITS // (entries * self.copies))
@@ -51,7 +51,7 @@ def one_by_one(formula: Callable[..., arb], **options: Any) -> Formula:
 
 
 _ALL = (Elimination, Lagrange, StieltjesWigert, Hermite)
-_KERNEL_LIMITS = Limits(watermelon=10_000, flat=2000, one_flat=1000, general=300)
+_KERNEL_LIMITS = Limits(watermelon=10_000, flat=2000, one_flat=1000, general=300, excursion=5000)
 _MOMENT_LIMITS = Limits(watermelon=100_000, flat=100_000, one_flat=2000, general=300)
 
 DENSITY = Quantity("density", _KERNEL_LIMITS, batched=True, watermelon_loss=0.85)
@@ -59,13 +59,13 @@ KERNEL = Quantity("kernel", _KERNEL_LIMITS, batched=True)
 CORRELATION = Quantity("correlation function", _KERNEL_LIMITS)
 MOMENT = Quantity("moment", _MOMENT_LIMITS)
 X_MOMENT = Quantity("moment of x", _MOMENT_LIMITS)
-PLAIN_MEAN = Quantity("mean", Limits(*[100_000] * 5), dense_for=())
+PLAIN_MEAN = Quantity("mean", Limits(*[100_000] * 6), dense_for=())
 GAP = Quantity("probability", Limits(1000, 300, 300, 300), dense_for=_ALL)
 OUTERMOST = Quantity("law of an outermost path", _KERNEL_LIMITS)
 MAXIMUM = Quantity("law of the maximum", Limits(300, 300, 300, 300), dense_for=_ALL)
 CHAR_POLY = Quantity(
     "characteristic polynomial",
-    Limits(100, 100, 100, 100, wall=0, explicit_char_poly=10_000),
+    Limits(100, 100, 100, 100, explicit_char_poly=10_000),
     dense_for=_ALL,
     copies=4,
 )

@@ -13,7 +13,7 @@ from flint import arb, arb_poly, fmpq
 from vbbsym._core.progress import progress
 from vbbsym.finite.end_functions import coupling_table, times_mean
 from vbbsym.finite.inverses import Elimination, Factored, Hermite
-from vbbsym.finite.matrices import Balls
+from vbbsym.finite.matrices import Balls, balls
 from vbbsym.finite.model import Event, Model, Ray, normal_tail
 from vbbsym.finite.series import gaussian_series
 from vbbsym.finite.sides import Side
@@ -59,7 +59,8 @@ class WalledModel(Model):
         return self._folds[0](self._folds[1](table).T).T
 
     def inverse(self) -> "_Inverse":
-        return self.kept("inverse", lambda: _Inverse(self))
+        kind = _Diagonal if self.method is Hermite else _Inverse
+        return self.kept("inverse", lambda: kind(self))
 
     def leaving(self, events: Sequence[Event]) -> Balls:
         return self._folds[0](self.images.leaving(events))
@@ -99,8 +100,9 @@ class _Inverse(Factored):
         # distribution function at m + s V, for the mean m = v a + u b and the variance V.
         model, free, t = self._model, self._model.images, u * self._model.t_f
         variance = model.variance(t)
-        start, end = free.start.about(-s * u / model.c), free.end.about(-s * v / model.c)
-        tilted = Model(*(replace(x, centre=_ZERO) for x in (start, end)), model.t_f, model.rate)
+        start = replace(free.start.about(-s * u / model.c), centre=_ZERO)
+        end = replace(free.end.about(-s * v / model.c), centre=_ZERO)
+        tilted = Model(start, end, model.t_f, model.rate)
         table = tilted.table_within([(s * variance, 1)], t) * arb(-s * s * variance).exp()
         # Its derivative in s is m times itself, plus what crosses the wall.
         at_wall = np.outer(free.leaving([(_ZERO, t)]), free.arriving([(_ZERO, t)]))
@@ -116,3 +118,20 @@ class _Inverse(Factored):
                 series.append(self.trace_against(model.folded(table)))
                 advance()
         return arb_poly(series)
+
+
+class _Diagonal(_Inverse):
+    """From the wall to the wall, E is diagonal, with entries 2 c^k / k! for odd or even k."""
+
+    def __init__(self, model: WalledModel) -> None:
+        self._model, orders = model, (k for _, k in taylor_rows(model.start, model.wall))
+        self._reciprocals = balls(arb.fac_ui(k) / (2 * arb(model.c) ** k) for k in orders)
+
+    def from_start(self, rows: Balls) -> Balls:
+        return rows * self._reciprocals
+
+    def from_end(self, rows: Balls) -> Balls:
+        return rows
+
+    def log_determinant(self) -> arb:
+        return -self._reciprocals.prod().log()
