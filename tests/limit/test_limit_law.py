@@ -226,7 +226,7 @@ def test_weights_are_repeats():
 @pytest.mark.parametrize(
     ("make", "text"),
     [
-        (lambda: vb.LimitLaw(0.5, start=[0, 1], end=[0, 1]), "Bridge"),
+        (lambda: reference.density(0, 0.5, start=[0, 1], end=[0, 1]), "Bridge"),
         (lambda: vb.LimitLaw(2), "t must lie"),
         (lambda: vb.LimitLaw([0.1, 0.2]), "one real number"),
         (lambda: vb.LimitLaw(0.5, variance=0), "variance must be positive"),

@@ -1,14 +1,19 @@
 """How the walkers are spread at either end of a bridge, in the large-N limit."""
 
-from dataclasses import astuple, dataclass
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import shown
+from vbbsym._core.arrays import real_array
 from vbbsym._core.flat import Flat as Flat
 from vbbsym._core.geometry import positions
+from vbbsym.limit.pieces import Pieces, fitted, linear
 
 MAX_ATOMS = 10**5
 MAX_POSITION = 1e150  # so that squares are doubles
@@ -26,36 +31,115 @@ class Atoms:
         return self.masses / self.masses.sum()
 
 
-End = Flat | Atoms
+class HasQuantiles(Protocol):
+    def ppf(self, q: Any, /) -> Any: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """A ``distribution`` that is neither flat nor only atoms."""
+
+    distribution: object
+    pieces: Pieces
+
+
+End = Flat | Atoms | Spread
+Given = Flat | HasQuantiles | ArrayLike  # an end as a user gives it
 UNIT = Flat()
 
 
+def pieces_of(end: End) -> Pieces:
+    if isinstance(end, Flat):
+        return Pieces(linear(np.array([end.lower]), np.array([end.upper])), np.ones(1))
+    return Pieces(end.sites[:, None], end.weights) if isinstance(end, Atoms) else end.pieces
+
+
 def read_ends(
-    start: Flat | ArrayLike, end: Flat | ArrayLike, weights: ArrayLike | None
+    start: Given, end: Given, weights: ArrayLike | None, end_weights: ArrayLike | None = None
 ) -> tuple[End, End]:
-    """Both ends as a user gives them. ``weights`` belong to the one that lists positions."""
+    """Both ends. ``weights`` are the start's, unless the end alone lists several positions."""
     given = {"start": start, "end": end}
-    lists = {name: positions(name, e) for name, e in given.items() if not isinstance(e, Flat)}
-    for name, e in given.items():
-        if (far := np.abs(astuple(e) if isinstance(e, Flat) else lists[name]).max()) > MAX_POSITION:
-            raise ValueError(f"{name} reaches {far:g}, beyond {MAX_POSITION:g}; change the units")
-    if len(lists) == 2 and all(sites.min() < sites.max() for sites in lists.values()):
-        raise ValueError(
-            "the limit law needs one end that is flat or a point, but start and end both have "
-            "several positions; use Bridge(start, end) for the exact law at finite N"
-        )
-    if weights is not None and not lists:
-        raise ValueError("weights need a list of positions as start or end, but both are Flat")
-    weighted = max(lists, key=lambda name: (np.ptp(lists[name]), lists[name].size), default=None)
-    first, last = (
-        e if isinstance(e, Flat) else _gathered(name, lists[name], weights, name == weighted)
+    lists = {
+        name: positions(name, e)  # type: ignore[arg-type]
         for name, e in given.items()
-    )
-    return first, last
+        if not isinstance(e, Flat) and _quantile_function(e) is None
+    }
+    for name, sites in lists.items():
+        _require_near(name, sites)
+    if weights is not None and not lists:
+        raise ValueError(
+            "weights need a list of positions as start or end, but both are Flat or distributions"
+        )
+    shares = {"start": ("weights", weights), "end": ("end_weights", end_weights)}
+    if end_weights is None and "end" in lists:
+        first, last = lists.get("start", np.empty(0)), lists["end"]
+        if not first.size or (np.ptp(first) == 0 and (np.ptp(last), last.size) > (0, first.size)):
+            shares = {"start": ("weights", None), "end": ("weights", weights)}
+    for name, (keyword, values) in shares.items():
+        if values is not None and name not in lists:
+            raise ValueError(
+                f"{keyword} need a list of positions as {name}, got {shown(given[name])}"
+            )
+    read = [
+        _gathered(name, lists[name], _shares(name, *shares[name], lists[name].size))
+        if name in lists
+        else _continuous(name, e)
+        for name, e in given.items()
+    ]
+    return read[0], read[1]
 
 
-def _gathered(name: str, sites: NDArray, weights: ArrayLike | None, weighted: bool) -> End:
-    shares = _shares(name, weights, sites.size) if weighted else np.ones(sites.size)
+def elementwise(func: Callable[[Any], ArrayLike], x: NDArray, name: str = "func") -> NDArray:
+    """``func`` at each of ``x``, also if it is written for one number, as scipy.stats allows."""
+    with suppress(TypeError, ValueError):
+        if (values := np.asarray(func(x))).shape == x.shape:
+            return values
+    values = np.array([func(each) for each in x.flat])
+    if values.ndim > 1:
+        raise ValueError(
+            f"{name} must give one number a position, got the shape {values.shape[1:]}"
+        )
+    return values.reshape(x.shape)
+
+
+def _quantile_function(end: object) -> Callable[[Any], ArrayLike] | None:
+    """``ppf``, or ``icdf``, as the newer distributions of scipy.stats call it."""
+    return next(filter(callable, (getattr(end, name, None) for name in ("ppf", "icdf"))), None)
+
+
+def _require_near(name: str, sites: ArrayLike) -> None:
+    if (far := np.abs(sites).max()) > MAX_POSITION:
+        raise ValueError(f"{name} reaches {far:g}, beyond {MAX_POSITION:g}; change the units")
+
+
+def _continuous(name: str, end: object) -> End:
+    """A flat end, or a distribution in the simplest form that it has."""
+    if isinstance(end, Flat):
+        _require_near(name, [end.lower, end.upper])
+        return end
+    function = _quantile_function(end)
+    assert function is not None
+
+    def ppf(q: NDArray) -> NDArray:
+        values = real_array(f"{name}.ppf(q)", elementwise(function, q, f"{name}.ppf"))
+        if not (known := np.isfinite(values)).all():
+            raise ValueError(
+                f"{name} must have bounded support and valid parameters, but its quantile at "
+                f"{q[~known][0]:g} is {values[~known][0]}; truncate it, as stats.truncnorm does"
+            )
+        return values.astype(np.float64)
+
+    _require_near(name, bounds := ppf(np.array([0.0, 1.0])))
+    pieces = fitted(name, ppf, *bounds)
+    if (pieces.lower == pieces.upper).all():
+        return _gathered(name, pieces.lower, pieces.masses)
+    straight = linear(pieces.lower[:1], pieces.upper[-1:])
+    if pieces.masses.size == 1 and np.abs(pieces.nodes - straight).max() <= 2 * pieces.blur:
+        return Flat(*pieces.bounds)
+    return Spread(end, pieces)
+
+
+def _gathered(name: str, sites: NDArray, shares: NDArray) -> End:
     distinct, groups = np.unique(sites[shares > 0], return_inverse=True)
     if distinct.size == 1:
         return Flat(distinct[0], distinct[0])
@@ -67,14 +151,14 @@ def _gathered(name: str, sites: NDArray, weights: ArrayLike | None, weighted: bo
     return Atoms(distinct, np.bincount(groups, shares[shares > 0]).astype(np.float64))
 
 
-def _shares(name: str, weights: ArrayLike | None, count: int) -> NDArray[np.float64]:
+def _shares(name: str, keyword: str, weights: ArrayLike | None, count: int) -> NDArray[np.float64]:
     if weights is None:
         return np.ones(count)
-    shares = positions("weights", weights)
+    shares = positions(keyword, weights)
     if shares.size != count:
         raise ValueError(
-            f"{name} has {count} positions and weights has {shares.size}; give one weight each"
+            f"{name} has {count} positions and {keyword} has {shares.size}; give one weight each"
         )
     if shares.min() < 0 or shares.max() == 0:
-        raise ValueError(f"weights must be >= 0 and not all 0, got {shown(shares[:7].tolist())}")
+        raise ValueError(f"{keyword} must be >= 0 and not all 0, got {shown(shares[:7].tolist())}")
     return np.ldexp(shares, -np.frexp(shares.max())[1])  # exact, and the sum cannot overflow

@@ -4,12 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vbbsym._core.progress import progress
-from vbbsym.limit.ends import Atoms, End, Flat
+from vbbsym.limit.ends import Atoms, Flat, Spread
 from vbbsym.limit.kernels import flow as limit_flow
+from vbbsym.limit.kernels import strip
 from vbbsym.limit.kernels.fields import Flow
+from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.reduction import Setting
-from vbbsym.limit.shapes.atomic import in_batches
-from vbbsym.limit.shapes.base import Shape
+from vbbsym.limit.shapes.atomic import along
+from vbbsym.limit.shapes.base import Shape, in_batches
+from vbbsym.limit.transport.chart import Chart
 
 _FAR = 1e250  # a real part at which G has reached its limit for every law that is accepted
 
@@ -30,9 +33,15 @@ def green(setting: Setting, shape: Shape, y: NDArray) -> NDArray:
 def _in_upper_strip(setting: Setting, shape: Shape, y: NDArray) -> NDArray:
     start, end, t_f = setting.start, setting.end, setting.t_f
     if setting.u == 0:
+        if isinstance(start, Spread):
+            return _at_rest(start.pieces, t_f, y)
         return _along_characteristics(start, t_f, 0.0, y)
     # Burgers' equation holds in the paper's x only if the end's width equals the variance.
-    if isinstance(end, Flat) and end.upper - end.lower == setting.variance:
+    if (
+        not isinstance(start, Spread)
+        and isinstance(end, Flat)
+        and end.upper - end.lower == setting.variance
+    ):
         rate = setting.u / setting.v / t_f
         return _along_characteristics(start, t_f, rate * setting.variance, y - rate * end.lower)
     out = np.empty_like(y)
@@ -43,14 +52,25 @@ def _in_upper_strip(setting: Setting, shape: Shape, y: NDArray) -> NDArray:
     return out
 
 
-def _along_characteristics(start: End, length: float, strength: float, y: NDArray) -> NDArray:
+def _at_rest(start: Pieces, length: float, y: NDArray) -> NDArray:
+    """1/(1 - exp(-x)) = (1 + coth(x/2))/2, so G is the field of the start."""
+    field, y = Chart.to_flat(start.centred(length)).start.field, y - start.mean / length
+    y.imag = np.maximum(y.imag, 1e-15 * start.extent / length)
+    return 0.5 + in_batches(
+        "Green's function", 1000, y.size, lambda a, b: strip.fields(field, y[a:b])
+    )
+
+
+def _along_characteristics(
+    start: Flat | Atoms, length: float, strength: float, y: NDArray
+) -> NDArray:
     if isinstance(start, Atoms):
         flow = Flow(start.sites, start.weights, 1 / length, 0.0, strength)
     else:
         width = (start.upper - start.lower) / length
         flow = Flow(np.array([start.lower]), np.ones(1), 1 / length, width, strength)
     y = y - flow.sites[0] / length
-    g = in_batches("Green's function", flow, y.size, lambda a, b: limit_flow.greens(flow, y[a:b]))
+    g = along("Green's function", flow, y.size, lambda a, b: limit_flow.greens(flow, y[a:b]))
     if strength == 0:  # the start's own poles and logarithmic singularities
         g[~np.isfinite(g)] = np.where(y[~np.isfinite(g)].real == 0, -np.inf, np.inf)
     return g

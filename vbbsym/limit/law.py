@@ -1,36 +1,47 @@
 """The law of a walker picked at random from a bridge, as N tends to infinity."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arguments import positive, shown, time_within, whole
+from vbbsym._core.arguments import positive, shown, time_within
 from vbbsym._core.arrays import Reals, complex_array, real_array
-from vbbsym._core.distribution import MAX_ORDER, Distribution
+from vbbsym._core.distribution import Distribution, moment_order
 from vbbsym._core.saved import Recipe, Remains, by_name
-from vbbsym.limit.ends import UNIT, Atoms, End, Flat, read_ends
+from vbbsym.limit.ends import UNIT, Atoms, End, Flat, Given, Spread, elementwise, read_ends
 from vbbsym.limit.green import green
 from vbbsym.limit.reduction import Setting
 from vbbsym.limit.shapes.base import ABOVE, BELOW
+from vbbsym.limit.transport.route import UNCHECKED
 from vbbsym.limit.x_law import XLaw
 
 
 class LimitLaw(Distribution):
     """The large-N law of the walkers' positions at time ``t``, used like a scipy.stats one.
 
-    ``start`` and ``end`` are each a ``Flat``, a number for a point, or a list of positions. At most
-    one may hold several positions, and ``weights`` gives their shares, by default equal. A free
-    walker's variance grows by ``variance``/N in unit time, so ``variance`` is 2ND.
+    ``start`` and ``end`` are each a ``Flat``, a number for a point, a list of up to 100,000
+    positions, or a distribution with a ``ppf`` and bounded support. ``weights`` and ``end_weights``
+    give the shares of listed positions, by default equal; if only the end lists several positions,
+    ``weights`` may name them too. A free walker's variance grows by ``variance``/N in unit time, so
+    ``variance`` is 2ND.
+
+    Unless an end is flat or a point, the law is refined until ``error`` is at most ``atol``, or a
+    ValueError says what was reached. By default that is 1e-3 of the density's peak at worst, and
+    usually under 1e-8. One solution serves every time.
 
     >>> law = LimitLaw(0.5, start=0, end=0)  # the watermelon: a semicircle of radius 1
     >>> round(law.var(), 14), round(law.moment(4), 14)
     (0.25, 0.125)
     >>> len(LimitLaw(0.1, start=[-1, 1]).support_intervals())
     2
+    >>> from scipy import stats
+    >>> law = LimitLaw(0.3, start=[-1, 1], end=stats.semicircular(scale=2))
+    >>> round(law.var(), 6), law.error < 1e-8
+    (1.042593, True)
     """
 
     def __init__(
@@ -38,20 +49,46 @@ class LimitLaw(Distribution):
         t: float,
         t_f: float = 1.0,
         *,
-        start: Flat | ArrayLike = UNIT,
-        end: Flat | ArrayLike = UNIT,
+        start: Given = UNIT,
+        end: Given = UNIT,
         weights: ArrayLike | None = None,
+        end_weights: ArrayLike | None = None,
         variance: float = 1.0,
+        atol: float | None = None,
     ) -> None:
-        t_f = positive("t_f", t_f)
-        self._t = t = time_within(t, t_f)
-        ends = read_ends(start, end, weights)
+        t_f, variance = positive("t_f", t_f), positive("variance", variance)
+        t, atol = time_within(t, t_f), None if atol is None else positive("atol", atol)
+        ends = read_ends(start, end, weights, end_weights)
+        self._move(t, Setting(*ends, 0.0, 1.0, t_f, variance, atol))
+
+    def _move(self, t: float, setting: Setting) -> Self:
+        t_f = setting.t_f
         if t > 0 and t / t_f == 0:
             raise ValueError(f"t/t_f = {t!r}/{t_f!r} is too small for a double; use t = 0")
-        self._setting = Setting(
-            *ends, t / t_f, (t_f - t) / t_f, t_f, positive("variance", variance)
-        )
+        self._t, self._setting = t, replace(setting, u=t / t_f, v=(t_f - t) / t_f)
         self._shape = self._setting.shape()
+        return self
+
+    def at(self, t: float) -> "LimitLaw":
+        """The law of the same bridge at another time in [0, t_f], without reading its ends again.
+
+        >>> LimitLaw(0.5, start=0, end=0).at(0.1).support()
+        (-0.6, 0.6)
+        """
+        return object.__new__(LimitLaw)._move(time_within(t, self.t_f), self._setting)
+
+    def _sketch(self, t: float) -> "LimitLaw":
+        """As ``at``, for a picture: from the solution in hand, with no estimate of its error."""
+        return object.__new__(LimitLaw)._move(t, replace(self._setting, atol=UNCHECKED))
+
+    @property
+    def error(self) -> float:
+        """An estimate of the greatest absolute error of ``pdf``, away from edges and cusps.
+
+        Between two general ends it is the change from the refinement before, so it is usually far
+        above the true error. Away means by 2% of an interval's width.
+        """
+        return self._shape.error
 
     @property
     def t(self) -> float:
@@ -100,36 +137,31 @@ class LimitLaw(Distribution):
 
     def moment(self, order: int) -> float:
         """The mean of position**order, for orders up to 1000; inf if that overflows."""
-        k, size = whole("order", order, 0, MAX_ORDER), np.abs(self.support()).max()
+        k, size = moment_order(order), np.abs(self.support()).max()
         if k < 2 or size == 0:
             return self.mean() ** k
         scaled = self._shape.scaled_moment(k, self.mean(), size)
         with np.errstate(over="ignore"):
             return float(scaled * size ** (k // 2) * size ** (k - k // 2)) if scaled else 0.0
 
-    def expect(self, func: Callable[[Any], ArrayLike]) -> Any:
-        """The mean of func(position), for a smooth ``func``. One that takes arrays is quicker."""
-        if not callable(func):
-            raise TypeError(f"func must be a function of the position, got {shown(func)}")
-        return self._shape.expect(partial(_elementwise, func)).item()
+    def _expect(self, func: Callable[[Any], ArrayLike], lower: float, upper: float) -> Any:
+        return self._shape.expect_within(partial(elementwise, func), lower, upper).item()
+
+    def entropy(self) -> float:
+        """The differential entropy, -E log pdf(x), in nats. It is -inf for a law with an atom."""
+        return self._shape.entropy()
 
     def support_intervals(self) -> list[tuple[float, float]]:
         """The intervals that make up the support, from the lowest."""
         return [(lower, upper) for lower, upper in self._shape.intervals.tolist()]
 
     def merge_times(self) -> NDArray[np.float64]:
-        """When the gap between each two neighbouring atoms closes, from the lowest gap.
+        """When each gap of the start closes, from the lowest, and then when each of the end opens.
 
-        The density then has a cusp. If the atoms are the end, these are the times at which the gaps
-        open. Without atoms the array is empty.
+        The density then has a cusp. A gap that both ends have, with the same mass below it, may
+        stay open: it then closes at t_f and opens at 0. Without gaps the array is empty.
         """
-        setting = self._setting
-        if isinstance(setting.start, Atoms):
-            return self.t_f / (1 + setting.merge_odds())
-        if isinstance(setting.end, Atoms):
-            with np.errstate(divide="ignore", over="ignore"):
-                return self.t_f / (1 + 1 / setting.reversed().merge_odds())
-        return np.empty(0)
+        return self.t_f / (1 + self._setting.merge_odds())
 
     @cached_property
     def x(self) -> XLaw:
@@ -173,18 +205,12 @@ class LimitLaw(Distribution):
             LimitLaw.__init__(self, self.t, **_arguments(state["_setting"]))
 
 
-def _elementwise(func: Callable[[Any], ArrayLike], lam: NDArray) -> NDArray:
-    """``func`` at each position, also if it is written for one number, as scipy.stats allows."""
-    with suppress(TypeError, ValueError):
-        if (values := np.asarray(func(lam))).shape == lam.shape:
-            return values
-    values = np.array([func(x) for x in lam.flat])
-    if values.ndim > 1:
-        raise ValueError(f"func must give one number a position, got the shape {values.shape[1:]}")
-    return values.reshape(lam.shape)
-
-
 def _described(end: End) -> str:
+    if isinstance(end, Spread):
+        name = getattr(getattr(end.distribution, "dist", None), "name", None)
+        return "{} on [{:g}, {:g}]".format(
+            name or type(end.distribution).__name__, *end.pieces.bounds
+        )
     if isinstance(end, Atoms):
         return shown(end.sites[:7].tolist())
     return repr(end.lower) if end.lower == end.upper else f"Flat({end.lower!r}, {end.upper!r})"
@@ -193,6 +219,14 @@ def _described(end: End) -> str:
 def _arguments(setting: Any) -> dict[str, Any]:
     """Those of ``LimitLaw`` that give ``setting``, but for the time."""
     given = {"t_f": setting.t_f, "variance": setting.variance}
+    if atol := getattr(setting, "atol", None):
+        given["atol"] = atol
     for name, end in [("start", setting.start), ("end", setting.end)]:
-        given |= {name: end} if isinstance(end, Flat) else {name: end.sites, "weights": end.masses}
+        if isinstance(end, Flat | Spread):
+            given[name] = end if isinstance(end, Flat) else end.distribution
+        else:
+            given |= {
+                name: end.sites,
+                "end_weights" if "weights" in given else "weights": end.masses,
+            }
     return given

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arguments import whole
 from vbbsym._core.arrays import Reals, mapped, real_array
-from vbbsym._core.distribution import MAX_ORDER, Distribution
+from vbbsym._core.distribution import Distribution, moment_order
 from vbbsym._core.saved import Recipe
 from vbbsym.limit.shapes.base import Shape
 
@@ -57,7 +56,7 @@ class XLaw(Distribution):
 
     def moment(self, order: int) -> float:
         """The mean of x**order, which for the unit ends is m_k of Table I."""
-        if not (k := whole("order", order, 0, MAX_ORDER)):
+        if not (k := moment_order(order)):
             return 1.0
         return self._of_degree(k, self._relative_mean(k, lambda log_x: np.exp(k * log_x)))
 
@@ -74,6 +73,21 @@ class XLaw(Distribution):
         relative = np.expm1 if lower > upper - self._length else np.exp
         centre = self._relative_mean(1, relative)
         return self._of_degree(2, self._relative_mean(2, lambda y: (relative(y) - centre) ** 2))
+
+    def entropy(self) -> float:
+        """The differential entropy: that of the position, plus the mean of log(dx/dposition)."""
+        return self._law.entropy() + self._law.mean() / self._length - math.log(self._length)
+
+    def _expect(self, func: Callable[[Any], ArrayLike], lower: float, upper: float) -> Any:
+        if self.support()[1] == math.inf == upper:
+            raise ValueError("x overflows a double on this law's support; use the law of positions")
+        # An atom on a bound must survive the rounding of the logarithm.
+        low, high = self._position(np.array([lower, upper])).tolist()
+        low, high = (
+            b + k * math.ulp(abs(b) + self._length) if math.isfinite(b) else b
+            for b, k in ((low, -2), (high, 2))
+        )
+        return self._law._expect(lambda lam: func(self._x(lam)), low, high)
 
     def _relative_mean(self, k: int, function: Callable[[NDArray], NDArray]) -> float:
         """The mean of function(log(x/largest x)), which falls from the top as fast as x**k."""

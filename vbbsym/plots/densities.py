@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _CURVE_POINTS = 800
 _LEAST_PER_INTERVAL = 17
+_MOST_GAPS = 300  # a measured spectrum has thousands, which close at once
 _TIMES, _POSITIONS = 241, 400
 
 
@@ -56,17 +57,19 @@ def space_time(
 ) -> "Axes":
     """Draw the density over time and position, with its edges.
 
-    ``geometry`` holds ``start``, ``end``, ``weights`` and ``variance``, as for ``LimitLaw``.
+    ``geometry`` holds the keywords of ``LimitLaw``. The bridge is solved once, for all times.
     """
     from matplotlib import colormaps
 
     from vbbsym.limit.law import LimitLaw
 
-    times = positive("t_f", t_f) * crowded_shares(_TIMES)
+    t_f = positive("t_f", t_f)
+    times = t_f * crowded_shares(_TIMES)
+    middle = LimitLaw(t_f / 2, t_f, **geometry)
     with progress("Space-time density", 2 * times.size) as advance:
         laws = []
         for time in times:
-            laws.append(LimitLaw(time, t_f, **geometry))
+            laws.append(middle._sketch(time))
             advance()
         supports = np.array([law.support() for law in laws])
         margin = 0.04 * np.ptp(supports)
@@ -102,14 +105,18 @@ def _outline(intervals: NDArray) -> NDArray:
 
 
 def _gap_outlines(laws: list["LimitLaw"]) -> list[NDArray]:
-    """The times and positions round each gap, up one side and back down the other."""
-    if len(laws[0].support_intervals()) == 1:
-        laws = laws[::-1]
+    """The times and positions round the longest gaps, along one side and back along the other."""
     # A gap keeps the share of walkers below it, which tells it from the others over time.
-    sides: dict[float, list[tuple[float, float, float]]] = {}
-    for law in laws:
+    latest: dict[float, list[tuple[int, float, float, float]]] = {}
+    runs = []
+    for k, law in enumerate(laws):
         gaps = np.ravel(law.support_intervals())[1:-1].reshape(-1, 2)
-        for share, (lower, upper) in zip(law.cdf(gaps[:, 0]).tolist(), gaps, strict=True):
-            sides.setdefault(share, []).append((law.t, lower, upper))
-    rows = map(np.array, sides.values())
-    return [np.concatenate([row[:, [0, 1]], row[::-1, [0, 2]]]).T for row in rows]
+        shares = law.cdf(gaps.mean(axis=1)).round(11)
+        for share, (lower, upper) in zip(shares.tolist(), gaps.tolist(), strict=True):
+            if share not in latest or latest[share][-1][0] < k - 1:
+                latest[share] = []
+                runs.append(latest[share])
+            latest[share].append((k, law.t, lower, upper))
+    longest = sorted(runs, key=len, reverse=True)[:_MOST_GAPS]
+    rows = [np.array(run[::-1] if run[0][0] else run) for run in longest]  # the cusp comes last
+    return [np.concatenate([row[:, [1, 2]], row[::-1, [1, 3]]]).T for row in rows]

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import mpmath
 from numpy.typing import ArrayLike
 
-from vbbsym._core.arguments import finite, positive, shown, time_within, whole
-from vbbsym.limit.ends import UNIT, Atoms, End, Flat, read_ends
+from vbbsym._core.arguments import finite, positive, shown, time_within, unmasked, whole
+from vbbsym.limit.ends import UNIT, Atoms, End, Flat, Spread, read_ends
 from vbbsym.reference.characteristics import Characteristics, Number
 
 _MAX_DPS = 2000
@@ -35,8 +35,8 @@ def density(
 ) -> mpmath.mpf:
     """The limit density at one point, from the root of (67) tracked to the real axis.
 
-    The geometry is that of ``LimitLaw``. Within 10**-dps of an edge or a cusp, fewer digits are
-    right.
+    The geometry is that of ``LimitLaw``, with one end flat or a point and no distribution. Within
+    10**-dps of an edge or a cusp, fewer digits are right.
 
     >>> from vbbsym import reference
     >>> print(mpmath.nstr(reference.density(0.5, 0.75), 12))
@@ -128,11 +128,16 @@ def _is_below(value: Any) -> bool:
 
 
 def _complex(mp: Any, name: str, value: Any) -> Number:
-    if isinstance(value, str | bytes) or not hasattr(value, "imag"):
+    unmasked(name, value)
+    if hasattr(value, "as_real_imag") and value.is_number:  # SymPy's
+        parts = value.as_real_imag()
+    elif isinstance(value, str | bytes) or not hasattr(value, "imag"):
         raise TypeError(f"{name} must be one complex number, got {shown(value)}")
-    for part in (value.real, value.imag):
+    else:
+        parts = value.real, value.imag
+    for part in parts:
         finite(name, part)
-    return mp.mpc(_exact(mp, value.real), _exact(mp, value.imag))
+    return mp.mpc(*(_exact(mp, part) for part in parts))
 
 
 def _exact(mp: Any, value: Any) -> Number:
@@ -161,6 +166,12 @@ def _context(dps: int) -> Any:
 
 
 def _problem(t: Any, t_f: Any, dps: int, start: End, end: End, variance: Any) -> _Problem:
+    kinds = {type(start), type(end)}
+    if Spread in kinds or Flat not in kinds:
+        raise ValueError(
+            "the reference needs one end that is flat or a point, and no distribution; "
+            "use LimitLaw for other ends, or Bridge for the exact law at finite N"
+        )
     time_within(t, positive("t_f", t_f))
     positive("variance", variance)
     exact = _context(2 * whole("dps", dps, 1, _MAX_DPS) + 100)
@@ -190,5 +201,6 @@ def _prepared(t: Number, t_f: Number, dps: int, start: End, end: End, variance: 
 def _pieces(mp: Any, end: End, scale: Number) -> list[tuple[Number, Number, Number]]:
     if isinstance(end, Flat):
         return [(scale * end.lower, scale * end.upper, mp.one)]
+    assert isinstance(end, Atoms)
     total, atoms = mp.fsum(end.masses), zip(end.sites.tolist(), end.masses.tolist(), strict=True)
     return [(scale * site, scale * site, weight / total) for site, weight in atoms]

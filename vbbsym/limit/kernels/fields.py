@@ -26,7 +26,7 @@ class Flow(NamedTuple):
 
 
 @jit
-def _decay(distance: float) -> tuple[float, float]:
+def decay_and_rest(distance: float) -> tuple[float, float]:
     """exp(-distance) and 1 less that, each with full precision, from one call."""
     if distance < 0.5:
         rest = -math.expm1(-distance)
@@ -41,7 +41,7 @@ def prepare(flow: Flow, anchor: int, r: float, work: NDArray) -> float:
     passed = 0.0
     for j in range(flow.sites.size):
         x = r - flow.scale * (flow.sites[j] - flow.sites[anchor])
-        work[0, j], work[1, j] = _decay(abs(x))
+        work[0, j], work[1, j] = decay_and_rest(abs(x))
         work[2, j] = 1.0 if x > 0 else -1.0
         passed += flow.weights[j] * (int(x > 0) - int(j < anchor))
     return passed
@@ -118,7 +118,7 @@ def pressure(flow: Flow, anchor: int, r: float) -> tuple[float, float, float]:
     value = slope = curvature = 0.0
     for j in range(flow.sites.size):
         x = r - flow.scale * (flow.sites[j] - flow.sites[anchor])
-        decay, rest = _decay(abs(x))
+        decay, rest = decay_and_rest(abs(x))
         own = decay / rest**2
         value += flow.weights[j] * own
         slope -= flow.weights[j] * own * math.copysign((1 + decay) / rest, x)

@@ -1,28 +1,21 @@
 """The law between atoms at one end and a flat or a point at the other."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vbbsym._core.arrays import mapped
-from vbbsym._core.progress import progress
+from vbbsym._core.arrays import Reals, mapped
 from vbbsym.limit.kernels import flow as limit_flow
 from vbbsym.limit.kernels.fields import Flow
-from vbbsym.limit.shapes.base import ABOVE, BELOW, Shape, piece_holding, running_totals
+from vbbsym.limit.shapes.base import ABOVE, BELOW, Shape, in_batches, piece_holding, running_totals
 
 _TERMS_PER_CALL = 10**6  # points times atoms in one call of a kernel, a fraction of a second
 
 
-def in_batches(task: str, flow: Flow, count: int, work: Callable[[int, int], NDArray]) -> NDArray:
-    """work(first, last) for ranges that cover ``count`` items, joined, with progress shown."""
-    step, parts = max(_TERMS_PER_CALL // (flow.sites.size + 10), 1), []
-    with progress(task, count) as advance:
-        for first in range(0, max(count, 1), step):
-            parts.append(work(first, min(first + step, count)))
-            advance(len(parts[-1]))
-    return np.concatenate(parts)
+def along(task: str, flow: Flow, count: int, work: Callable[[int, int], NDArray]) -> NDArray:
+    """``in_batches``, for work that takes a term of each atom for each item."""
+    return in_batches(task, _TERMS_PER_CALL // (flow.sites.size + 10), count, work)
 
 
 class AtomicShape(Shape):
@@ -31,13 +24,13 @@ class AtomicShape(Shape):
     def __init__(self, flow: Flow, unit: float, homes: NDArray, remainders: NDArray) -> None:
         """``unit`` is the length of a unit of y, and y = 0 at an atom's home plus remainder."""
         self._flow, self._unit, count = flow, unit, flow.sites.size
-        reach = in_batches("Support", flow, count + 1, lambda a, b: limit_flow.gaps(flow, a, b))
+        reach = along("Support", flow, count + 1, lambda a, b: limit_flow.gaps(flow, a, b))
         first, last = (np.flatnonzero(np.isfinite(r)) for r in (reach[:-1, 0], reach[1:, 1]))
         spread = flow.scale * (flow.sites[last] - flow.sites[first])
         self._first = first
         self._labels = np.column_stack([-reach[first, 0], spread + reach[last + 1, 1]])
         atoms, r = np.repeat(first, 2), self._labels.ravel()
-        y = in_batches(
+        y = along(
             "Edges", flow, r.size, lambda a, b: limit_flow.edge_positions(flow, atoms[a:b], r[a:b])
         )
         self.anchors, self._origins = homes[first], remainders[first]
@@ -46,7 +39,7 @@ class AtomicShape(Shape):
         gaps = np.append(first, count)
         self._totals = {side: running_totals(flow.weights, side)[gaps] for side in (BELOW, ABOVE)}
 
-    def pdf(self, lam: NDArray) -> Any:
+    def pdf(self, lam: NDArray) -> Reals:
         return mapped(self._block_density, lam)
 
     def density(self, interval: NDArray, offset: NDArray) -> NDArray:
@@ -85,7 +78,7 @@ class AtomicShape(Shape):
             h = np.maximum(np.abs(sites[first:last, None] - sites) * (scale / 2), 1e-9)
             return (h / np.tanh(h)) @ weights
 
-        pairs = in_batches("Variance", self._flow, sites.size, rows) @ weights
+        pairs = along("Variance", self._flow, sites.size, rows) @ weights
         a, width = (sites - sites[0]) * (scale * self._unit), strength * self._unit
         return float(weights @ (a - weights @ a) ** 2 + width**2 / 12 + width * self._unit * pairs)
 
@@ -114,4 +107,4 @@ class AtomicShape(Shape):
             where = self._first[interval[a:b]], self._labels[interval[a:b]]
             return limit_flow.evaluate(self._flow, *where, values[a:b], guess[a:b], side, inverse)
 
-        return in_batches("Limit law", self._flow, values.size, batch)
+        return along("Limit law", self._flow, values.size, batch)
