@@ -27,6 +27,7 @@ _HOMES = {
     "compiled": "codegen.formula.function",
     "density": "limit.flat_to_flat",
     "edges": "limit.flat_to_flat",
+    "hciz_limit": "limit.hciz",
     "moment_table": "moments.tables.kinds",
     "position_moment": "moments.results",
     "sample_dyson": "sampling.dyson",
@@ -48,6 +49,7 @@ __all__ = [
     "compiled",
     "density",
     "edges",
+    "hciz_limit",
     "moment_table",
     "position_moment",
     "sample_dyson",
@@ -70,6 +72,7 @@ if _TYPE_CHECKING:  # the same names, for editors and type checkers
     from vbbsym.limit.ends import Flat as Flat
     from vbbsym.limit.flat_to_flat import density as density
     from vbbsym.limit.flat_to_flat import edges as edges
+    from vbbsym.limit.hciz import hciz_limit as hciz_limit
     from vbbsym.limit.law import LimitLaw as LimitLaw
     from vbbsym.moments.results import position_moment as position_moment
     from vbbsym.moments.results import x_moment as x_moment
