@@ -1,5 +1,7 @@
 """A stochastic equation whose paths are the non-intersecting bridges."""
 
+from itertools import combinations
+
 import sympy as sp
 
 import vbbsym as vb
@@ -31,6 +33,13 @@ chapter.note(
     $\lambda$ to $b$ with the probability density""",
     sp.Eq(sp.Function("k")(lam, b), kernel(lam, b, tau)),
 )
+chapter.step(
+    "A free walker",
+    sp.Matrix([[sp.integrate(f * kernel(0, b, tau), (b, -sp.oo, sp.oo)) for f in (1, b**2)]]),
+    sp.Matrix([[1, tau / N]]),
+    note="It has the right mass and variance:",
+    shown_as=r"\int \begin{bmatrix} 1 & b^2 \end{bmatrix} k(0, b)\,db",
+)
 
 two = sp.symbols("lambda_1:3", real=True)
 h = determinant(two)
@@ -44,6 +53,11 @@ chapter.step(
     walkers:""",
     shown_as=r"\partial_\tau h - \frac{1}{2N} \sum_i \partial^2_{\lambda_i} h",
 )
+chapter.step(
+    "It vanishes at a meeting",
+    h.subs(*two),
+    shown_as=r"h \text{ at } \lambda_1 = \lambda_2",
+)
 
 f, weight = sp.Function("f")(lam), sp.Function("h")(lam, t)
 free = vb.ParticleSystem(noise=lambda a: 1 / sp.sqrt(N), n=sp.Symbol("n"))
@@ -53,7 +67,7 @@ chapter.step(
     change,
     f.diff(lam, 2) / (2 * N) + f.diff(lam) * weight.diff(lam) / (N * weight),
     note=r"""Write $L = \partial_t + \partial_\lambda^2/(2N)$ for the mean rate of change along a
-    free path; step 1 says that $Lh = 0$. Conditioning weights each small move by the new value of
+    free path; step 2 says that $Lh = 0$. Conditioning weights each small move by the new value of
     $h$ over the old. So any function $f$ of the position now changes at the mean rate $L(fh)/h$.
     For one coordinate:""",
     shown_as=r"\frac{L(fh) - f Lh}{h}",
@@ -68,7 +82,7 @@ mixed = kernel(lam, j / N, tau) * kernel(0, 0, tau) / (kernel(lam, 0, tau) * ker
 chapter.step(
     "The flat end gives powers",
     mixed,
-    sp.simplify(mixed),
+    sp.exp(lam / tau) ** j,
     note=r"""A factor common to a row, or to a column, comes out of a determinant. With
     $b = j/N$, what is left of an entry is the power $x^j$ of $x = e^{\lambda/\tau}$:""",
     shown_as=r"\frac{k(\lambda, j/N) k(0, 0)}{k(\lambda, 0) k(0, j/N)}",
@@ -78,7 +92,7 @@ powers = sp.Matrix(3, 3, lambda row, column: xs[row] ** column)
 chapter.step(
     "Vandermonde's determinant",
     sp.Determinant(powers),
-    sp.factor(powers.det()),
+    sp.prod(later - earlier for earlier, later in combinations(xs, 2)),
     note="A determinant of powers is a product of differences. For three walkers:",
 )
 

@@ -25,7 +25,7 @@ in_y = bridge.change_variable(lambda a: a / (t_f - t), name="y").change_clock(th
 chapter.step(
     "A new clock",
     sp.Derivative(old_time, theta),
-    sp.factor(old_time.diff(theta)),
+    t_f / (1 + theta) ** 2,
     note=r"""The clock $\theta = t/(t_f - t)$ runs from 0 to infinity. Changing to it multiplies
     each drift by $dt/d\theta$, and the noise by the square root of that:""",
     shown_as=r"\frac{dt}{d\theta}",
@@ -56,30 +56,24 @@ chapter.note(
     the forces, each divided by its $x_i - w$. Primes on $P$ mean derivatives in $w$."""
 )
 x1, x2, x3 = xs = sp.symbols("x_1:4", positive=True)
-single = system.drift(x) / (x - w)
-single = chapter.step(
+own, mutual = 1 / (2 * N * t_f), 1 / (N * t_f)
+chapter.step(
     "The walkers' own forces",
-    single,
-    sp.apart(single, x),
+    system.drift(x) / (x - w),
+    own * (1 - w / (w - x)),
     note=r"Split each term into partial fractions. Then use $\sum_i 1/(w - x_i) = P'/P$.",
 )
-both = system.pair(x1, x2) / (x1 - w) + system.pair(x2, x1) / (x2 - w)
-far = sp.cancel(sp.limit(sp.cancel(both), x1, sp.oo))
-both = chapter.step(
+chapter.step(
     "The forces in a pair",
-    both,
-    far + sp.factor(both - far),
+    system.pair(x1, x2) / (x1 - w) + system.pair(x2, x1) / (x2 - w),
+    mutual * (1 - w**2 / ((w - x1) * (w - x2))),
     note=r"""Add the two forces within a pair, and the pole at $x_1 = x_2$ cancels. There are
     $N (N - 1)/2$ pairs, and over them $1/((w - x_i)(w - x_j))$ sums to $P''/(2P)$.""",
 )
 
 omega = Omega(w, theta)
-alone = sp.limit(single, x, sp.oo)
-by_hand = (
-    (N * alone + N * (N - 1) / 2 * far) * omega
-    + sp.cancel((single - alone) * (w - x)) * omega.diff(w)
-    + sp.cancel((both - far) * (w - x1) * (w - x2)) * omega.diff(w, 2) / 2
-)
+by_hand = own * (N * omega - w * omega.diff(w))
+by_hand += mutual * (N * (N - 1) * omega - w**2 * omega.diff(w, 2)) / 2
 in_w = system.char_poly_equation()
 chapter.step(
     "The equation closes",
@@ -106,6 +100,14 @@ chapter.note(
     r"""Finally put $w = e^y$, so that $w\,\partial_w = \partial_y$, and read $\Omega$ as a function
     of $y$. It obeys a heat equation with a negative diffusion constant:""",
     pde,
+)
+k = sp.Symbol("k", integer=True, nonnegative=True)
+chapter.step(
+    "The same equation",
+    pde.rhs.subs(shape, sp.exp(k * y)).doit(),
+    in_w.rhs.subs(omega, w**k).doit().subs(w, sp.exp(y)),
+    note="The two forms act alike on each power $w^k = e^{ky}$, and so on any polynomial.",
+    shown_as=r"\partial_\theta \Omega \text{ for } \Omega = e^{ky}",
 )
 chapter.note(
     """In arXiv:2103.02545 the equation for $x$, (36), lacks Itô's term and has another noise, and

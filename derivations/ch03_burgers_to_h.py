@@ -84,7 +84,7 @@ integral = antiderivative.subs(x, 1 / T) - antiderivative.subs(x, 1)
 start = chapter.step(
     "H at the start",
     sp.exp(-integral),
-    sp.factor(sp.exp(-integral)),
+    (1 - T * z) / (1 - z),
     where={z: (0, 1)},
     note=r"""The integral is a logarithm, which suggests working with $H = e^{-G}$. Its initial
     value is rational in $z$, and so holds for complex $z$ too:""",
@@ -99,18 +99,26 @@ chapter.note(
     sp.Eq(travelled, foot),
 )
 above, below = sp.fraction(sp.cancel(foot))
-sign = above.subs(H, 0)
-equation = travelled * (below / sign) - above / sign
+equation = travelled * -below + above
 chapter.note(
     "Clearing the fraction gives the equation on which the later chapters rest:", sp.Eq(equation, 0)
 )
 (curve,) = sp.solve(equation, w)
 chapter.step(
+    "It holds on each characteristic",
+    curve.subs(H, start),
+    sp.exp(path).subs(G0, -sp.log(start)).subs(xi, sp.log(z)),
+    where={z: (0, 1)},
+    note="Solve it for $w$ and put in $H_0(z)$. That is where the line from $z$ has got to:",
+    shown_as="w(H_0(z))",
+)
+chapter.step(
     "Which root",
-    (1 / curve).subs(H, T),
+    sp.cancel(curve * (T - H)).subs(H, T),
+    (1 - T) / T**theta,
     note=r"""It has many roots $H$. Far from the walkers $G$ tends to $1/t_f$, so the physical root
-    is the one that tends to $T$ as $w$ grows. There is such a root:""",
-    shown_as=r"\lim_{H \to T} \frac{1}{w}",
+    is the one that tends to $T$ as $w$ grows. There is just one, since $w$ has a simple pole:""",
+    shown_as=r"\lim_{H \to T} (T - H)\,w",
 )
 chapter.note(
     r"""The density of the positions is $\rho = \rho_x\,dx/d\lambda$. With $H$ taken just below the

@@ -23,7 +23,7 @@ chapter.note(
     r"""The density there is $\rho = (1 + \theta) |\arg H|/\pi$. It is zero where the physical root
     $H$ is real, and positive where that root is one of a complex pair. For whole $\theta$ the
     equation is a polynomial of degree $\theta + 1$. Half way through, at $\theta = 1$, it is""",
-    sp.Eq(sp.collect(sp.expand(x * polynomial(1).as_expr()), H), 0),
+    sp.Eq(polynomial(1).as_expr(), 0),
 )
 
 _, linear, constant = polynomial(1).all_coeffs()
@@ -32,8 +32,8 @@ cosine = chapter.step(
     "The quadratic",
     cosine.subs(x, sp.exp(2 * lam / t_f)).subs(T, sp.exp(-1 / t_f)),
     sp.exp(-1 / (2 * t_f)) * sp.cosh((lam - sp.S.Half) / t_f),
-    note=r"""Divide by $x$. For a complex pair of roots, the constant term is then $|H|^2$ and the
-    middle coefficient $-2 |H| \cos \arg H$. So we can read off the angle, with
+    note=r"""For a complex pair of roots, the constant term is $|H|^2$ and the middle
+    coefficient $-2 |H| \cos \arg H$. So we can read off the angle, with
     $x = e^{2\lambda/t_f}$:""",
     shown_as=r"\cos \arg H",
 )
@@ -54,63 +54,77 @@ chapter.step(
 
 P, Q, U, Y = sp.symbols("P Q U Y")
 shift = -polynomial(2).all_coeffs()[1] / 3
-depressed = sp.Poly(polynomial(2).as_expr().subs(H, Y + shift), Y)
-chapter.note(
-    rf"""At $\theta = 2$, or $t = 2 t_f/3$, it is a cubic. The shift $H = Y + {sp.latex(shift)}$
-    removes the square and leaves $Y^3 + P Y + Q = 0$, with""",
-    sp.Eq(P, sp.expand(depressed.coeff_monomial(Y))),
-    sp.Eq(Q, sp.expand(depressed.coeff_monomial(1))),
-)
-cardano = (Y**3 + P * Y + Q).subs(Y, U - P / (3 * U))
+shifted = sp.expand(polynomial(2).as_expr().subs(H, Y + shift))
+values = {P: shifted.coeff(Y), Q: shifted.subs(Y, 0)}
+cubic = Y**3 + P * Y + Q
 chapter.step(
+    "The cubic",
+    shifted,
+    cubic.subs(values),
+    note=rf"""At $\theta = 2$, or $t = 2 t_f/3$, it is a cubic. The shift
+    $H = Y + {sp.latex(shift)}$ removes the square and leaves the form ${sp.latex(cubic)}$:""",
+    shown_as=r"\text{the cubic}",
+)
+substitution = U - P / (3 * U)
+in_cubes = chapter.step(
     "Cardano's substitution",
-    cardano,
-    sp.expand(cardano),
-    note=r"""Put $Y = U - P/(3U)$. The equation becomes a quadratic for $U^3$, and the three cube
-    roots give the three values of $H$.""",
+    cubic.subs(Y, substitution),
+    U**3 + Q - P**3 / (27 * U**3),
+    note=rf"Put $Y = {sp.latex(substitution)}$. The equation becomes a quadratic for $U^3$:",
+)
+cube = -Q / 2 + sp.sqrt(Q**2 / 4 + P**3 / 27)
+chapter.step(
+    "Cardano's formula",
+    in_cubes.subs(U**3, cube),
+    note=rf"""It has the root $U^3 = {sp.latex(cube)}$, whose three cube roots give the three values
+    of $H$.""",
+    shown_as=sp.latex(in_cubes),
 )
 
 m = sp.Symbol("m")
-quartic = polynomial(3).as_expr()
-square = (H**2 + polynomial(3).all_coeffs()[1] * H / 2 + m) ** 2
-rest = sp.collect(sp.expand(square - quartic), H)
-chapter.step(
+rest = chapter.step(
     "Ferrari's two squares",
-    square - quartic,
-    rest,
+    (H**2 - T * H / 2 + m) ** 2 - polynomial(3).as_expr(),
+    (T**2 / 4 + 2 * m) * H**2 + (1 / x - T * m) * H + m**2 - 1 / x,
     note=r"""At $\theta = 3$, or $t = 3 t_f/4$, it is a quartic. For any number $m$, it differs from
     a perfect square by a mere quadratic in $H$:""",
 )
-chapter.note(
-    r"""That quadratic is a square too if its discriminant vanishes, which is a cubic for $m$.
+chapter.step(
+    "The resolvent cubic",
+    sp.discriminant(rest, H),
+    -8 * m**3 + (8 - 2 * T) * m / x + T**2 / x + 1 / x**2,
+    note=r"""That quadratic is a square too if its discriminant vanishes, which is a cubic for $m$.
     Cardano solves it, and the quartic, now a difference of two squares, splits into two
     quadratics.""",
-    sp.Eq(sp.collect(sp.expand(-sp.discriminant(rest, H)), m), 0),
+    shown_as=r"\text{discriminant}",
 )
 
 for clock in (2, 3):
     factors = sp.factor_list(sp.numer(sp.together(polynomial(clock).discriminant())))[1]
-    (vanishing,) = (sp.collect(f, x, sp.factor) for f, _ in factors if f.has(x) and f.has(T))
+    (vanishing,) = (sp.Poly(f, x) for f, _ in factors if f.has(x) and f.has(T))
     chapter.step(
         rf"The edges at $\theta = {clock}$",
-        sum(vanishing.subs(x, edge) ** 2 for edge in vb.closed_form(clock).x_edges),
+        sp.prod(x - edge for edge in vb.closed_form(clock).x_edges) * vanishing.LC(),
+        sp.collect(vanishing.as_expr(), x, sp.factor),
         note=r"""At an edge the complex pair merges into a double root, so the discriminant of the
-        polynomial vanishes. It does so at both of the edges $x$ that `closed_form` gives:"""
+        polynomial vanishes. Its one factor that can is a quadratic, whose roots are the edges
+        $x_\pm$ that `closed_form` gives:"""
         * (clock == 2),
-        shown_as=sp.latex(vanishing),
+        shown_as=rf"{sp.latex(vanishing.LC())} (x - x_-)(x - x_+)",
     )
 
-values = {T: sp.exp(-1), t_f: 1, lam: sp.S.Half}
-for clock, where in ((2, "2/3"), (3, "3/4")):
-    roots = sp.Poly(
-        polynomial(clock).as_expr().subs(x, sp.exp(lam * (1 + clock))).subs(values).evalf(30)
-    ).nroots(25)
+point = {T: sp.exp(-1), t_f: 1, lam: sp.Rational(2, 3)}
+for clock in (1, 2, 3):
+    in_numbers = polynomial(clock).as_expr().subs(x, sp.exp(lam * (1 + clock))).subs(point)
+    roots = sp.Poly(in_numbers.evalf(30)).nroots(25)
     angle = min(abs(sp.arg(root)) for root in roots if not root.is_real)
     density = ((1 + clock) * angle / sp.pi).evalf(20)
-    assert abs(density - vb.closed_form(clock).density.subs(values).evalf(20)) < 1e-15
+    formula = midway if clock == 1 else vb.closed_form(clock).density
+    assert abs(density - formula.xreplace(point).evalf(20)) < 1e-15
     chapter.note(
-        rf"""At $t_f = 1$, $t = {where}$ and $\lambda = 1/2$, the complex root gives
-        $\rho = {float(density):.12f}$, and so do the radicals of `closed_form({clock})`."""
+        rf"""At $t_f = 1$, $\theta = {clock}$ and $\lambda = {point[lam]}$, the complex root gives
+        $\rho = {float(density):.12f}$, and so does
+        {"the formula above" if clock == 1 else f"`closed_form({clock})`"}."""
     )
 
 quintic = sp.Poly(polynomial(4).as_expr().subs({T: sp.S.Half, x: 3}))

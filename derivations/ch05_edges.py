@@ -38,18 +38,22 @@ chapter.note(
     since it is infinite again at $z = 1/T$. No real characteristic gets past the turning point,
     which is therefore the upper edge. The lower edge is the turning point between 0 and 1."""
 )
-slope = z * height.diff(z)
-slope = chapter.step("The slope", slope, sp.factor(slope), shown_as=r"z \frac{dy}{dz}")
+slope = chapter.step(
+    "The slope",
+    z * height.diff(z),
+    1 - theta * (1 - T) * z / ((1 - z) * (1 - T * z)),
+    shown_as=r"z \frac{dy}{dz}",
+)
 
 middle_z, cosh_B = hyperbolic(monic(slope, z))
 middle_H, cosh_A = hyperbolic(monic(slope.subs(z, sp.solve(start - H, z)[0]), H))
 chapter.note(
-    rf"""The numerator is a quadratic whose roots have the product ${sp.latex(middle_z**2)}$, so we
+    rf"""It vanishes with a quadratic whose roots have the product ${sp.latex(middle_z**2)}$, so we
     can write them as $z = e^{{\pm B}}/\sqrt{{T}}$. Written in $H$ it is a quadratic again, with the
     product ${sp.latex(middle_H**2)}$ and the roots $H = \sqrt{{T}} e^{{\mp A}}$. The sums of the
     roots give the positive numbers $A$ and $B$:""",
-    sp.Eq(sp.cosh(A), cosh_A),
-    sp.Eq(sp.cosh(B), cosh_B),
+    sp.Eq(sp.Symbol(r"\cosh A"), cosh_A),
+    sp.Eq(sp.Symbol(r"\cosh B"), cosh_B),
 )
 upper_z = middle_z * (cosh_B + sp.sqrt(cosh_B**2 - 1))
 chapter.step(
@@ -65,7 +69,7 @@ position = position.subs(theta, t / (t_f - t)).subs(in_t_f)
 edge = chapter.step(
     "The upper edge",
     position,
-    sp.collect(sp.cancel(sp.expand_log(position)), [A, B]),
+    sp.S.Half + t * A + (t_f - t) * B,
     where={t: (0, t_f)},
     note=r"""Now $\lambda = (t_f - t)(\ln z - \theta \ln H)$. The lower edge has the opposite signs
     of $A$ and $B$, so the two are mirror images in $\lambda = 1/2$.""",
@@ -88,9 +92,10 @@ chapter.step(
     shown_as=r"\cosh B(0)",
 )
 
-when = sp.Rational(1, 4)
 angles = {A: sp.acosh(cosh_A), B: sp.acosh(cosh_B)}
-value = edge.subs(angles).subs(theta, t / (t_f - t)).subs(in_t_f).subs({t: when, t_f: 1})
+value = (
+    edge.subs(angles).subs(theta, t / (t_f - t)).subs(in_t_f).subs({t: sp.Rational(1, 4), t_f: 1})
+)
 assert abs(value.evalf(20) - vb.reference.edges(0.25, dps=20)[1]) < 1e-15
 chapter.note(
     rf"""At $t_f = 1$ and $t = 1/4$ this gives $\lambda_+ = {float(value):.12f}$, as does

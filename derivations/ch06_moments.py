@@ -41,9 +41,10 @@ series = T * sp.exp(-sum(lagrange(order) * epsilon**order for order in (1, 2)) /
 residual = series - T - epsilon * phi.subs(h, series)
 chapter.step(
     "Back into the equation",
-    sum(residual.diff(epsilon, n).subs(epsilon, 0) * epsilon**n for n in range(3)),
+    sp.Matrix([[residual.diff(epsilon, n).subs(epsilon, 0) for n in range(3)]]),
+    sp.zeros(1, 3),
     note="Without the theorem, we can put these terms back and see that each power cancels.",
-    shown_as=r"H - T - \epsilon\,\phi(H) \text{ to order } \epsilon^2",
+    shown_as=r"\partial_\epsilon^n (H - T - \epsilon\,\phi(H)) \text{ at } 0, \; n = 0, 1, 2",
 )
 
 term = (-1) ** j * sp.binomial(k, j) * sp.rf(k * theta + 1 - j, k - 1) * T**j
@@ -89,9 +90,10 @@ chapter.step(
 
 variance = vb.position_moment(2, central=True)
 point = {T: sp.exp(-1), t_f: 1, t: sp.Rational(1, 4)}
-step = sp.Rational(1, 10**8)
+step = sp.Rational("1e-8")
 curvature = sum(sp.log(generating.subs(point).subs(s, sign * step).evalf(40)) for sign in (1, -1))
-assert abs(curvature / step**2 - variance.subs(point).evalf(20)) < 1e-14
+curvature /= step**2
+assert abs(curvature - variance.subs(point).evalf(20)) < 1e-14
 chapter.note(
     r"""Derivatives in $s$ give the moments of $\lambda$, which `position_moment` writes out. The
     mean is $1/2$. The variance holds the polylogarithms

@@ -63,8 +63,8 @@ chapter.step(
 )
 chapter.note(
     r"Writing $R = \sqrt{T} e^{-B}$ and $S = \sqrt{T} e^{-A}$, the two equations read",
-    sp.Eq(sp.cosh(A), cosh_A),
-    sp.Eq(sp.cosh(B), cosh_B),
+    sp.Eq(sp.Symbol(r"\cosh A"), cosh_A),
+    sp.Eq(sp.Symbol(r"\cosh B"), cosh_B),
 )
 on_curve = curve.subs(polar)
 chapter.step(
@@ -79,7 +79,7 @@ position = -(t_f - t) * sp.log(sp.sqrt(T) * sp.exp(-B)) - t * sp.log(sp.sqrt(T) 
 position = chapter.step(
     "The position",
     position.subs(in_t_f),
-    sp.collect(sp.expand(position.subs(in_t_f)), [A, B]),
+    sp.S.Half + t * A + (t_f - t) * B,
     note=r"""From $w = 1/(R S^\theta)$ we get the position. Positive $A$ and $B$ give the upper half
     of the support, and negative ones its mirror image.""",
     shown_as=r"\lambda",

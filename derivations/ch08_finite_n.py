@@ -16,7 +16,7 @@ chapter.note(
     2 found""",
     system,
 )
-equations = system.moment_equations(p[2] + p[1])
+equations = system.moment_equations(sp.Add(p[1], p[2]))
 chapter.note(
     r"""Apply Itô's lemma to the power sums $p_k = \sum_i x_i^k$. The pole in the force cancels
     within each pair, and the degree never rises, so the means obey a finite set of linear
@@ -39,12 +39,20 @@ chapter.step(
     $m_1 = \mathrm{E}\,p_1/N$ that `x_moment(1, n=N)` returns:""",
     shown_as="m_1",
 )
+for sign, rate in ((1, 2 * N), (-1, 2 * N - 2)):
+    mode = p[1] ** 2 + sign * p[2]
+    chapter.step(
+        f"A {'sum' if sign > 0 else 'difference'} that grows at a constant rate",
+        system.drift_of(mode),
+        rate * mode / (N * t_f),
+        note="The other two equations are coupled, but their sum and difference are not."
+        * (sign > 0),
+        shown_as=rf"\text{{drift}}({sp.latex(mode)})",
+    )
 chapter.step(
     "The second moment",
     second.subs(in_t_f) - vb.x_moment(2, n=N).subs(in_t_f),
-    note=r"""The other two equations are coupled, but $p_1^2 + p_2$ and $p_1^2 - p_2$ each grow at a
-    constant rate. The result agrees, for every $N$, with the $m_2$ that `x_moment(2, n=N)`
-    returns:""",
+    note="The result agrees, for every $N$, with the $m_2$ that `x_moment(2, n=N)` returns:",
     shown_as=r"\mathrm{E}\,p_2/N - m_2",
 )
 chapter.step(
@@ -54,6 +62,15 @@ chapter.step(
     note="As $N$ grows we recover chapter 6, which is a test of the assumptions made there.",
     shown_as=r"\lim_{N \to \infty} m_1",
 )
+epsilon = sp.Symbol("epsilon", positive=True)
+expanded = sp.series(first.subs(in_t_f).subs(N, 1 / epsilon), epsilon, 0, 2)
+chapter.step(
+    "The first correction",
+    expanded.removeO().subs(epsilon, 1 / N),
+    vb.exact.large_n_expansion(1, 2).subs(in_t_f),
+    note="Taylor's series in $1/N$ goes on as `exact.large_n_expansion` says:",
+    shown_as=r"m_1 \text{ to order } 1/N",
+)
 
 k = sp.Symbol("k", integer=True, nonnegative=True)
 mode = sp.exp(k * y)
@@ -61,7 +78,7 @@ growth = pde.rhs.subs(Omega(y, theta), mode).doit() / mode
 chapter.step(
     "The characteristic polynomial",
     growth,
-    sp.factor(growth),
+    (N**2 - k**2) / (2 * N * t_f),
     note=r"""The PDE of chapter 2 is as easy. The mean of $\prod_i (w - x_i)$ is a sum of powers
     $w^k = e^{ky}$, and each grows exponentially in $\theta$ from its initial coefficient, at the
     rate""",

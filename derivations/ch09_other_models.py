@@ -21,7 +21,7 @@ exponent = sp.Add(*(-sp.factor_terms(factor.args[0]) for factor in gaussians.ato
 potential = chapter.step(
     "The potential",
     exponent,
-    sp.factor(exponent * (t_f - t)) / (t_f - t),
+    N * t_f * lam**2 / (2 * t * (t_f - t)),
     where={t: (0, t_f)},
     note="The exponents of the two Gaussian factors add up to $V$:",
 )
@@ -43,7 +43,7 @@ new = {lam: y * t_f / (1 + theta), t: t_f * theta / (1 + theta)}
 in_y = chapter.step(
     "The Muttalib–Borodin ensemble",
     potential.subs(new),
-    sp.factor(potential.subs(new)),
+    N * t_f * y**2 / (2 * theta),
     note=r"""Go over to $\theta = t/(t_f - t)$ and $x = e^y$, with $y = \lambda/(t_f - t)$. The two
     determinants become $\Delta(x^{1/\theta}) \Delta(x)$, a form that Muttalib and Borodin studied.
     The weight $e^{-V} dy$ is Gaussian in $y$, or log-normal in $x$:""",

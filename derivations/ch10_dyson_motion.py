@@ -49,6 +49,7 @@ chapter.step(
     then a rescaled Hermite polynomial. For $N = 4$ that is ${sp.latex(hermite)}$.""",
     shown_as=r"\partial_t \Omega + \frac{1}{2N} \partial_w^2 \Omega",
 )
+chapter.step("Their start", hermite.subs(t, 0), w**4, shown_as=r"\Omega(w, 0)")
 
 G, potential = sp.Function("G")(w, t), sp.Function("Phi")(w, t)
 rate = pde.rhs.subs(Omega(w, t), sp.exp(N * potential)).doit() / (N * sp.exp(N * potential))
@@ -78,17 +79,20 @@ chapter.note(
     sp.Eq(sp.Symbol("rho"), density),
 )
 
-moment = sp.expand(dyson(2).expectation(p[6] / N, start=0))
 chapter.note(
     r"""Moments need no assumption. Itô's lemma gives the drift of $p_k = \sum_i \lambda_i^k$ in
     terms of lower power sums, for example""",
     sp.Eq(sp.Function("drift")(p[4]), dyson(2).power_sum_drift(4)),
 )
-chapter.note(
-    r"""at $\beta = 2$, so the means follow one after another by integration. Their coefficients are
-    the Harer–Zagier numbers, which count the ways to glue the sides of a polygon into a surface
-    with a given number of handles. A hexagon makes a sphere in 5 ways and a torus in 10:""",
-    sp.Eq(sp.Symbol(r"\mathrm{E}\,p_6/N"), moment),
+moment = chapter.step(
+    "The sixth moment",
+    dyson(2).expectation(p[6] / N, start=0),
+    t**3 * (5 + 10 / N**2),
+    note=r"""This is at $\beta = 2$. So the means follow one after another by integration. Their
+    coefficients are the Harer–Zagier numbers, which count the ways to glue the sides of a polygon
+    into a surface with a given number of handles. A hexagon makes a sphere in 5 ways and a torus
+    in 10:""",
+    shown_as=r"\mathrm{E}\,p_6/N",
 )
 angle = sp.Symbol("phi", real=True)
 position = 2 * sp.sqrt(t) * sp.sin(angle)
@@ -112,10 +116,16 @@ chapter.note(
     watermelon,
 )
 opened = watermelon.change_variable(lambda a: a / (t_f - t), name="y")
-chapter.note(
-    r"""In $y = \lambda/(t_f - t)$ and $\theta = t/(t_f - t)$ this is Dyson's motion again, slowed
-    by the factor $t_f$. So a watermelon's density is a semicircle at all times.""",
-    opened.change_clock(theta, t_f * theta / (1 + theta)),
+opened = opened.change_clock(theta, t_f * theta / (1 + theta))
+chapter.note(r"In $y = \lambda/(t_f - t)$ and $\theta = t/(t_f - t)$ it reads", opened)
+ours, his = (system.ito(three[0], three) for system in (opened, dyson(2)))
+chapter.step(
+    "Dyson's motion again",
+    sp.Matrix([[ours.drift / his.drift, (ours.noise[0] / his.noise[0]) ** 2]]),
+    sp.ones(1, 2) / t_f,
+    note=r"""That is Dyson's motion, slowed by the factor $t_f$. So a watermelon's density is a
+    semicircle at all times.""",
+    shown_as=r"\text{the ratios of the drifts and of the variances}",
 )
 u = vb.exact.u
 chapter.step(
