@@ -55,7 +55,7 @@ def starting_points(start: Iterable[Any], n: Any) -> list[sp.Expr]:
     return points
 
 
-def _quotient(quotient: finite.Quotient, n: sp.Expr) -> sp.Expr:
+def quotient_expression(quotient: finite.Quotient, n: sp.Expr) -> sp.Expr:
     def gaps(exponents: Iterable[Any]) -> sp.Expr:
         return sp.Mul(*(1 - T ** (a / n) for a in exponents))
 
@@ -77,8 +77,12 @@ def _of_any_order(k: sp.Expr, k_theta: sp.Expr, walkers: Any) -> sp.Expr:
     n = size(walkers)
     i, r = free_indices(k, k_theta, n)
     last = k - 1 if k.is_integer and k.is_positive and not n.is_Integer else n - 1
-    term = sp.Product(_quotient(finite.term_ratio(i, k, k_theta, n), n), (i, 1, r))
-    return _quotient(finite.first_term(k, k_theta, n), n) * ProductSum(term, (r, 0, last)) / n
+    term = sp.Product(quotient_expression(finite.term_ratio(i, k, k_theta, n), n), (i, 1, r))
+    return (
+        quotient_expression(finite.first_term(k, k_theta, n), n)
+        * ProductSum(term, (r, 0, last))
+        / n
+    )
 
 
 def x_moment(k: Any, *, n: Any = None, start: Iterable[Any] | None = None) -> sp.Expr:

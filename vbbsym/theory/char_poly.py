@@ -44,9 +44,9 @@ def check_at(chain: Derivation, sde: ParticleSystem, pde: sp.Eq, argument: sp.Ex
     )
 
 
-def derivation(sde: ParticleSystem) -> Derivation:
+def derivation(sde: ParticleSystem | None = None) -> Derivation:
     """The PDE for the system ``sde`` in x, checked on explicit particles."""
-    chain = Derivation("The average characteristic polynomial")
+    chain, sde = Derivation("The average characteristic polynomial"), sde or x_sde()
     chain.note(
         r"""Let $\Omega(w, \theta) = \mathrm{E} \prod_i (w - x_i)$. By Itô's lemma the drift of the
         product is the product times a sum over walkers and a sum over pairs. Partial fractions

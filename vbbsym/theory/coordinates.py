@@ -62,9 +62,9 @@ def _check_against_ito(
     )
 
 
-def derivation(sde: ParticleSystem) -> Derivation:
+def derivation(sde: ParticleSystem | None = None) -> Derivation:
     """The changes of variable, each checked by Itô's lemma on explicit walkers."""
-    chain = Derivation("New coordinates and a new clock")
+    chain, sde = Derivation("New coordinates and a new clock"), sde or position_sde()
     chain.step(
         "The clock",
         CLOCK.subs(t, TIME),

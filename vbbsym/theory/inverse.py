@@ -7,6 +7,7 @@ u = t/t_f and v = 1 - u. Then (67) fixes R and S in terms of p, and R and S give
 from functools import cache
 
 import sympy as sp
+from sympy.polys.ring_series import rs_series
 
 from vbbsym.checking.derivation import Derivation
 from vbbsym.symbols import H, T, t_f, theta, w
@@ -68,7 +69,7 @@ def exchanged(expression: sp.Expr) -> sp.Expr:
     return expression.subs({u: v, v: u, phi: psi, psi: phi}, simultaneous=True)
 
 
-def _inverse() -> Derivation:
+def inverse_derivation() -> Derivation:
     chain = Derivation(
         "The density's explicit inverse", where={T: (0, 1), phi: (0, 1), psi: (0, 1)}
     )
@@ -76,7 +77,13 @@ def _inverse() -> Derivation:
         r"""Let $u = t/t_f$, $v = 1 - u$ and $Z = 1/(w H^\theta)$. Time then drops out of (67), and
         enters only through the position $\lambda = (t_f - t) \ln w$:""",
         sp.Eq(curve(), 0),
-        sp.Eq(sp.Symbol("lambda"), position(Z, H)),
+    )
+    chain.step(
+        "The position",
+        position(R, S),
+        -t_f * (v * sp.log(R) + u * sp.log(S)),
+        shown_as=r"\lambda",
+        note="Here $R = |Z|$ and $S = |H|$.",
     )
     mirror = curve().subs({Z: H, H: Z}, simultaneous=True)
     chain.step("Time reversal", curve(), mirror, note="The curve treats $Z$ and $H$ alike.")
@@ -129,7 +136,38 @@ def stable_forms() -> forms.StableForms:
     return forms.StableForms(trace(), edge_trace())
 
 
-def _stable() -> Derivation:
+def _spelled_out(expression: sp.Expr, steps: forms.Steps) -> sp.Expr:
+    return expression.subs(steps[::-1])
+
+
+def _check_small_angles(chain: Derivation, stable: forms.StableForms, fall: sp.Expr) -> None:
+    chain.step(
+        "Its onset",
+        sp.series(fall, p, n=3).coeff(p, 2),
+        stable.drop_onset(),
+        shown_as=r"\lim_{p \to 0} \text{drop}/p^2",
+    )
+    steps = stable.angle_steps()
+    series = {name: _spelled_out(name, steps) for name in (forms.versine, forms.lack, forms.bend)}
+    above, below = series[forms.bend].as_independent(sp.Max, as_Add=False)
+    (sinc,) = (part for part in (1 / below).args if part.has(psi))
+    versine, lack, bend = map(stable.in_angles, series)
+    for name, polynomial, function, angle in (
+        ("1 - cos", series[forms.versine], versine, phi),
+        ("1 - sinc", series[forms.lack], lack, phi),
+        ("sinc", sinc, sp.sin(psi) / psi, psi),
+        ("sinc - cos", above, bend * sp.sin(psi) / psi, psi),
+    ):
+        degree = sp.Poly(polynomial, angle).degree()
+        taylor = rs_series(sp.expand(function * angle), angle, degree + 2).as_expr()
+        chain.step(
+            f"The series of {name}",
+            polynomial * angle - taylor,
+            shown_as=rf"\text{{difference to order }} {degree}",
+        )
+
+
+def stable_derivation() -> Derivation:
     stable, E, excess = stable_forms(), forms.E, forms.excess
     domain = {E: (0, 1), u: (0, sp.S.Half), p: (0, 1), T: (0, 1)}
     chain = Derivation("The inverse without cancellation", where=domain)
@@ -137,16 +175,30 @@ def _stable() -> Derivation:
         r"""In doubles $T$ underflows for small $t_f$ and rounds to 1 for large $t_f$. The forms
         below use $E = 1 - T$, measure everything from the lower edge, and add positive terms."""
     )
-    first, second = (x.subs(v, 1 - u) for x in stable.edge_excesses())
+    steps, (*constants, first, second) = stable.edge_steps()
+    chain.step(
+        "The constants",
+        _spelled_out(sp.Matrix([constants]), steps),
+        sp.Matrix([[1 - T, sp.sqrt(T)]]).subs(T, sp.exp(-1 / t_f)),
+        shown_as=r"E, \sqrt{T}",
+    )
+    first, second = first.subs(v, 1 - u), second.subs(v, 1 - u)
     traces = (edge_trace(), exchanged(edge_trace()))
     for name, x, target in zip("RS", (first, second), traces, strict=True):
         chain.step(
             f"{name} at the edge",
             1 + x + (1 - E) / (1 + x),
             target.subs({T: 1 - E, v: 1 - u}),
-            note=rf"As $p \to 0$, ${name} - 1$ tends to ${sp.latex(x)}$, which is positive.",
+            note=rf"As $p \to 0$, ${name} - 1$ tends to ${sp.latex(x)}$.",
             shown_as=f"{name}_0 + T/{name}_0",
         )
+    chain.step(
+        "The positive root",
+        first.subs(u, sp.S.Half),
+        sp.sqrt(E),
+        note="Neither excess ever vanishes, so one time shows their sign.",
+        shown_as=r"R_0 - 1 \text{ at } u = 1/2",
+    )
     angles = {phi: u * p, psi: v * p}
     drop, rate = (stable.in_angles(e).subs(angles) for e in (stable.drop(), stable.drop_rate()))
     small = {v: (0, 1)}
@@ -155,6 +207,7 @@ def _stable() -> Derivation:
     chain.step(
         "Its rate", p * fall.diff(p), rate, where=small, shown_as=r"p\,\partial_p\text{drop}"
     )
+    _check_small_angles(chain, stable, fall)
     edge, root = 1 + excess, forms.root_T
     premises = {forms.drop: edge + root**2 / edge - R - root**2 / R, E: 1 - root**2}
     left, gap = sp.symbols("left gap", positive=True)
@@ -169,9 +222,17 @@ def _stable() -> Derivation:
         # Cancelling each sum first keeps the polynomials small.
         filled = form.subs(values).subs(premises).replace(lambda e: e.is_Add, sp.factor)
         chain.step(name, filled, target, shown_as=sp.latex(form))
+    steps, results = stable.shift_steps()
+    slope = _spelled_out(results[1], steps).subs(premises)
+    chain.step(
+        "The shift's slope",
+        slope**-2,
+        (R * premises[forms.drop].diff(R)) ** 2,
+        shown_as=r"(d\,\text{drop}/d \ln R)^2",
+    )
     return chain
 
 
 def derivations() -> list[Derivation]:
     """The checked steps from (67) to the forms that the kernels evaluate."""
-    return [_inverse(), _stable()]
+    return [inverse_derivation(), stable_derivation()]

@@ -7,7 +7,7 @@ import sympy as sp
 
 from vbbsym.checking.derivation import Derivation
 from vbbsym.ito import ParticleSystem
-from vbbsym.symbols import N, lam, t, t_f, x
+from vbbsym.symbols import N, lam, t, t_f
 
 VARIANCE = 1 / N  # of one free walker, per unit time
 _CHECKED_SIZES = (2, 3, 4)
@@ -26,23 +26,11 @@ def _karlin_mcgregor(positions: Sequence[sp.Expr]) -> sp.Expr:
     return kernels.det(method="laplace")
 
 
-def _power(j: sp.Expr) -> sp.Expr:
-    """The factor of the kernel from lam to j/N that depends on both, in x = exp(lam/tau)."""
-    ends = _heat_kernel(lam, 0) * _heat_kernel(0, j / N) / _heat_kernel(0, 0)
-    return sp.exp(
-        sp.expand(sp.expand_log(sp.log(_heat_kernel(lam, j / N) / ends), force=True))
-    ).subs(lam, _tau * sp.log(x))
-
-
 def _doob_drift(xs: Sequence[sp.Symbol]) -> sp.Expr:
-    """VARIANCE * d(log h)/d(lam) for the first walker, with h the determinant, in the x's.
-
-    A factor that depends on a row alone or on a column alone leaves the determinant.
-    """
-    powers = [_power(sp.Integer(j)) for j in range(len(xs))]
-    mixed = sp.Matrix([[power.subs(x, row) for power in powers] for row in xs]).det("laplace")
-    own = sp.log(_heat_kernel(lam, 0)).diff(lam).subs(lam, _tau * sp.log(xs[0]))
-    return VARIANCE * (own + xs[0] / _tau * sp.factor(mixed.diff(xs[0]) / mixed))
+    """The first walker's VARIANCE * d(log h)/d(lam), for the determinant h, in x = exp(lam/tau)."""
+    h = sp.factor_terms(sp.expand(_karlin_mcgregor([_tau * sp.log(x) for x in xs])))
+    slopes = (sp.factor(factor.diff(xs[0]) / factor) for factor in sp.Mul.make_args(h))
+    return VARIANCE * xs[0] / _tau * sp.Add(*slopes)
 
 
 @cache
@@ -52,7 +40,7 @@ def position_sde() -> ParticleSystem:
     One walker gives the drift, and what a second adds to it is the pair force.
     """
     first, second = sp.symbols("x_1 x_2", positive=True)
-    alone = _doob_drift([first])
+    alone = sp.cancel(_doob_drift([first]))
     added = sp.factor(_doob_drift([first, second]) - alone)
 
     def in_positions(force: sp.Expr, *positions: sp.Expr) -> sp.Expr:
@@ -76,6 +64,11 @@ def _free_walkers_keep_apart(chain: Derivation) -> None:
         walker goes from $\lambda$ to $b$ with the density""",
         sp.Eq(sp.Function("k")(lam, end), kernel),
     )
+    mass, variance = (
+        sp.integrate(f * kernel.subs(lam, 0), (end, -sp.oo, sp.oo)) for f in (1, end**2)
+    )
+    chain.step("Its mass", mass, 1, shown_as=r"\int k(0, b)\,db")
+    chain.step("Its variance", variance, _tau / N, shown_as=r"\int b^2 k(0, b)\,db")
     chain.step(
         "The backward equation",
         kernel.diff(_tau) - VARIANCE / 2 * kernel.diff(lam, 2),
@@ -86,10 +79,14 @@ def _free_walkers_keep_apart(chain: Derivation) -> None:
     chain.step(
         "Karlin–McGregor, for two walkers",
         h.diff(_tau) - VARIANCE / 2 * (h.diff(a, 2) + h.diff(b, 2)),
-        note=r"""The determinant $h = \det k(\lambda_i, b_j)$ solves the same equation, and it
-        vanishes when two walkers meet, since two rows are then equal. So it is the density for
-        reaching the end points without meeting.""",
+        note=r"The determinant $h = \det k(\lambda_i, b_j)$ solves the same equation:",
         shown_as=r"\partial_\tau h - \frac{1}{2N} \sum_i \partial_i^2 h",
+    )
+    chain.step(
+        "It vanishes at a meeting",
+        h.subs(a, b),
+        note="So it is the density for reaching the end points without meeting.",
+        shown_as=r"h \text{ at } \lambda_1 = \lambda_2",
     )
 
 
@@ -107,26 +104,16 @@ def _doob_transform(chain: Derivation) -> None:
     )
 
 
-def derivation(sde: ParticleSystem) -> Derivation:
+def derivation(sde: ParticleSystem | None = None) -> Derivation:
     """The checks that ``sde`` is the Doob transform of free walkers by the determinant."""
-    chain = Derivation("From the bridge to a Langevin equation")
+    chain, sde = Derivation("From the bridge to a Langevin equation"), sde or position_sde()
     _free_walkers_keep_apart(chain)
     _doob_transform(chain)
-    j = sp.Symbol("j", integer=True, nonnegative=True)
-    chain.step(
-        "A Vandermonde determinant",
-        _heat_kernel(lam, j / N)
-        * _heat_kernel(0, 0)
-        / _heat_kernel(lam, 0)
-        / _heat_kernel(0, j / N),
-        _power(j).subs(x, sp.exp(lam / _tau)),
-        note=r"""Apart from a factor for each row and one for each column, the entries of $h$ are
-        the powers of $x_i = e^{\lambda_i/\tau}$.""",
-        shown_as=r"\frac{k(\lambda, b_j) k(0, 0)}{k(\lambda, 0) k(0, b_j)}",
-    )
     chain.note(
-        """One walker gives the drift, and two give the pair force. This is (33) of
-        arXiv:2103.02545, in which the $B_i$ are independent Brownian motions:""",
+        r"""Apart from a factor for each row and one for each column, the entries of $h$ are powers
+        of $x_i = e^{\lambda_i/\tau}$, so it is a product over pairs. One walker then gives the
+        drift, and two give the pair force. This is (33) of arXiv:2103.02545, in which the $B_i$ are
+        independent Brownian motions:""",
         sde,
     )
     chain.step("The noise", sde.noise(lam) ** 2, VARIANCE, shown_as=r"\text{noise}^2")
@@ -142,4 +129,13 @@ def derivation(sde: ParticleSystem) -> Derivation:
             * (size == _CHECKED_SIZES[0]),
             shown_as=r"\frac{1}{N} \frac{\partial \ln h}{\partial \lambda_1}",
         )
+    gap = sp.Symbol("g", positive=True)
+    chain.step(
+        "They end in place",
+        sp.limit(_tau * sde.pair(gap, 0).subs(t_f, t + _tau), _tau, 0),
+        1 / N,
+        note=r"""Near the end each walker below, at any distance $g$, pushes with $1/(N\tau)$. So
+        one with $j$ others below it is steered to $j/N$.""",
+        shown_as=r"\lim_{\tau \to 0} \tau \cdot \text{pair force}",
+    )
     return chain

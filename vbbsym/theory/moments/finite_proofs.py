@@ -1,15 +1,19 @@
-"""The closed forms at finite N, checked against the SDE for x and the PDE that it gives."""
+"""Cases of the closed forms at finite N, checked against the SDE for x and its PDE."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import combinations, permutations, product
 
 import sympy as sp
+from sympy.combinatorics import Permutation
 
 from vbbsym.checking.derivation import Derivation
 from vbbsym.ito import ParticleSystem
-from vbbsym.moments.results import covariance, x_moment
-from vbbsym.symbols import N, T, p, t_f, theta, w, y
-from vbbsym.theory.char_poly import pde_in_y, with_omega
+from vbbsym.moments.results import covariance, generating_function, position_moment, x_moment
+from vbbsym.symbols import N, T, p, t, t_f, theta, w, y
+from vbbsym.theory.char_poly import char_poly_pde, with_omega
+from vbbsym.theory.coordinates import x_sde
 from vbbsym.theory.moments.char_poly import char_poly
+from vbbsym.theory.moments.every_order import mode_rate
 
 _k = sp.Symbol("k", real=True)
 
@@ -58,40 +62,79 @@ def _check_hierarchy(chain: Derivation, sde: ParticleSystem) -> None:
         )
 
 
-def _check_every_order(chain: Derivation, sde: ParticleSystem) -> None:
-    a, b = xs = sp.symbols("x_1 x_2", positive=True)
-    ordered = {a: (0, 1), b: (1, sp.oo)}
-    # The Vandermonde determinant with one of its powers raised by k, over the plain one.
-    modes = [
-        (b ** (_k + 1) - a ** (_k + 1)) / (b - a),
-        a * b * (a ** (_k - 1) - b ** (_k - 1)) / (b - a),
-    ]
-    chain.step(
-        "Two modes make p[k] at N = 2",
-        sp.Add(*modes),
-        a**_k + b**_k,
-        where=ordered,
-        note="For two walkers and any real $k$, the power sum splits into ratios of determinants.",
+def _alternant(points: Sequence[sp.Expr], powers: Sequence[sp.Expr | int]) -> sp.Expr:
+    """det(points[i]**powers[j]) as Leibniz's sum, since ``det`` would try to simplify it."""
+    terms = (
+        Permutation(rows).signature()
+        * sp.Mul(*(points[i] ** powers[j] for j, i in enumerate(rows)))
+        for rows in permutations(range(len(points)))
     )
-    mean = sp.S.Zero
-    for number, mode in enumerate(modes, 1):
-        drift = sde.ito(mode, xs).drift
-        rate = sp.factor(sp.expand(drift.subs({a: 1, b: 2})) / sp.expand(mode.subs({a: 1, b: 2})))
-        chain.step(
-            f"Mode {number} grows at a constant rate",
-            drift,
-            rate * mode,
-            where=ordered,
-            shown_as=r"\text{drift}",
+    return sp.Add(*terms)
+
+
+def _by_modes(sde: ParticleSystem, start: Sequence[sp.Expr], *orders: sp.Expr | int) -> sp.Expr:
+    """The mean of a product of power sums, from the determinants into which it splits."""
+    size, total = len(start), sp.S.Zero
+    rate = mode_rate(sde, _k).subs(N, size)
+    for places in product(range(size), repeat=len(orders)):
+        powers = list(range(size))
+        for place, order in zip(places, orders, strict=True):
+            powers[place] += order
+        growth = sum(rate.subs(_k, power) - rate.subs(_k, j) for j, power in enumerate(powers))
+        total += _alternant(start, powers) * T ** sp.expand(-theta * t_f * growth)
+    return total / sp.prod(b - a for a, b in combinations(start, 2))
+
+
+def _flat(size: int) -> list[sp.Expr]:
+    return [T ** sp.Rational(-i, size) for i in range(size)]
+
+
+def _compare_positions(
+    compare: Callable[[str, sp.Expr, sp.Expr], None], sde: ParticleSystem
+) -> None:
+    s = sp.Symbol("s", real=True)
+
+    def generating(size: int) -> sp.Expr:
+        mean = _by_modes(sde, _flat(size), _k).subs({_k: s * (t_f - t), theta: t / (t_f - t)})
+        return (
+            mean.replace(lambda e: e.is_Pow and e.base == T, lambda e: T ** sp.cancel(e.exp)) / size
         )
-        mean += mode.subs({a: 1, b: T**-sp.S.Half}) * T ** (-theta * t_f * rate)
-    chain.step(
-        "Every order at N = 2",
-        mean / 2,
-        x_moment(_k, n=2).doit(),
-        note="So each mean is an exponential of $\\theta$ times the value at the flat start.",
-        shown_as="m_k",
+
+    compare("The generating function at N = 2", generating(2), generating_function(s, n=2).doit())
+    scale, waves = generating(3).as_independent(s, as_Add=False)
+    terms = sp.Add.make_args(sp.expand(waves))
+    exponents = [sp.powsimp(term).as_coeff_exponent(T) for term in terms]
+    f = sp.Symbol("a") * s + sp.Symbol("b") * s**2
+    fourth = sp.exp(f).diff(s, 4).subs(s, 0)
+    moment = sp.S.Zero
+    for sign, exponent in exponents:
+        rates = {f.coeff(s, d): -sp.expand(exponent).coeff(s, d) / t_f for d in (1, 2)}
+        moment += sign * T ** exponent.subs(s, 0) * fourth.xreplace(rates)
+    compare("E lambda^4 at N = 3", scale * moment, sp.expand_func(position_moment(4, n=3)))
+
+
+def modes_derivation() -> Derivation:
+    """Each way of writing the closed forms, against the sum over modes, for a few walkers."""
+    chain, sde = Derivation("The closed forms for a few walkers", where={T: (0, 1)}), x_sde()
+    chain.note(
+        r"""A product of power sums splits into ratios of determinants, each of which grows at its
+        own rate. That gives any mean, from any start. Each step subtracts the closed form."""
     )
+
+    def compare(name: str, by_modes: sp.Expr, closed_form: sp.Expr) -> None:
+        chain.step(name, by_modes - closed_form, shown_as=r"\text{difference}")
+
+    third, whole = _by_modes(sde, _flat(4), 3) / 4, sp.Symbol("k", integer=True, positive=True)
+    compare("m_3 at N = 4", third, x_moment(3, n=4))
+    compare("The same from symbols", third, x_moment(whole, n=N).subs({whole: 3, N: 4}).doit())
+    compare("Every order at N = 2", _by_modes(sde, _flat(2), _k) / 2, x_moment(_k, n=2).doit())
+    start = sp.symbols("a_1:4", real=True)
+    third = _by_modes(sde, [T**-a for a in start], 3) / 3
+    compare("m_3 from any start of three", third, x_moment(3, start=start))
+    joint, second, third = (_by_modes(sde, _flat(3), *orders) for orders in ([2, 3], [2], [3]))
+    compare("Cov(p_2, p_3) at N = 3", joint - second * third, covariance(2, 3, n=3))
+    _compare_positions(compare, sde)
+    return chain
 
 
 def _check_limit_covariance(chain: Derivation, sde: ParticleSystem, k: int, m: int) -> None:
@@ -112,9 +155,12 @@ def _check_limit_covariance(chain: Derivation, sde: ParticleSystem, k: int, m: i
         note="At large $N$ the drifts may be linearised about the mean.",
         shown_as=rf"\partial_\theta \mathrm{{Cov}}(p_{k}, p_{m})",
     )
+    chain.step("It starts at zero", covariance(k, m).subs(theta, 0), shown_as=r"\mathrm{Cov}")
 
 
-def _check_char_poly(chain: Derivation, sde: ParticleSystem) -> None:
+def char_poly_derivation() -> Derivation:
+    """The solution of the PDE for Omega at every N, and its start at N = 3."""
+    chain = Derivation("The average characteristic polynomial's solution", where={T: (0, 1)})
     solution = char_poly(N)
     chain.note(
         r"""The PDE for $\Omega$ has constant coefficients in $y = \ln w$, so each power of $w$
@@ -126,22 +172,29 @@ def _check_char_poly(chain: Derivation, sde: ParticleSystem) -> None:
     chain.step(
         "Each term solves the PDE, at symbolic N",
         _rate(mode),
-        with_omega(pde_in_y(sde).rhs, theta, mode),
+        with_omega(char_poly_pde().rhs, theta, mode),
         shown_as=r"\partial_\theta \text{term}",
     )
+    three = solution.subs(N, 3).doit()
     chain.step(
         "Its start at N = 3",
-        solution.subs(N, 3).doit().subs(theta, 0),
-        sp.Mul(*(w - T ** sp.Rational(-i, 3) for i in range(3))),
+        three.subs(theta, 0),
+        sp.prod(w - a for a in _flat(3)),
         shown_as=r"\Omega(w, 0)",
     )
+    forms = {
+        "a number": char_poly(3),
+        "a start": char_poly(start=[sp.Rational(i, 3) for i in range(3)]),
+    }
+    for name, form in forms.items():
+        chain.step(f"The form for {name}", form - three, shown_as=r"\text{difference}")
+    return chain
 
 
-def derivation(sde: ParticleSystem) -> Derivation:
-    """The moments, covariances and characteristic polynomial under the system ``sde`` in x."""
-    chain = Derivation("Moments at finite N", where={T: (0, 1)})
+def hierarchy_derivation(sde: ParticleSystem | None = None) -> Derivation:
+    """The lowest moments and covariances at symbolic N, under the system ``sde`` in x."""
+    chain, sde = Derivation("Moments at symbolic N", where={T: (0, 1)}), sde or x_sde()
     _check_hierarchy(chain, sde)
-    _check_every_order(chain, sde)
     _check_limit_covariance(chain, sde, 1, 2)
-    _check_char_poly(chain, sde)
+    _check_limit_covariance(chain, sde, 2, 2)
     return chain

@@ -1,5 +1,7 @@
 """The closed forms of the moments, derived from the equation for H and from the SDE."""
 
+from functools import cache
+
 import sympy as sp
 
 from vbbsym.checking.derivation import Derivation
@@ -8,8 +10,7 @@ from vbbsym.moments.results import generating_function, position_moment, x_momen
 from vbbsym.moments.special.polylog import MultiPolylog
 from vbbsym.symbols import H, T, t, t_f, theta, w
 from vbbsym.theory.burgers import green_equation
-from vbbsym.theory.coordinates import x_sde
-from vbbsym.theory.moments import finite_proofs
+from vbbsym.theory.moments import every_order, expansions, finite_proofs
 from vbbsym.theory.moments.matching import matched
 
 _k, _s, _xi = sp.symbols("k s xi", positive=True)
@@ -27,9 +28,13 @@ def _tidy(potential: sp.Expr) -> sp.Expr:
     return sp.factor(potential.subs(T, 0)) + sp.factor(potential - potential.subs(T, 0))
 
 
-def _contour_integral(chain: Derivation, equation: sp.Expr) -> sp.Expr:
+def _green(equation: sp.Expr) -> sp.Expr:
     """H as a function of xi = w H^theta."""
     (green,) = sp.solve(equation.subs(w, _xi / H**theta), H)
+    return green
+
+
+def _contour_integral(chain: Derivation, green: sp.Expr) -> None:
     chain.note(
         r"""Put $\xi = w H^\theta$ into the equation for $H$. Cauchy's formula and one integration
         by parts give $m_k = t_f \oint \xi^k H^{-k\theta - 1} H'(\xi)\, d\xi/(2 \pi i k)$ for every
@@ -44,11 +49,11 @@ def _contour_integral(chain: Derivation, equation: sp.Expr) -> sp.Expr:
         note=r"There $H \to 1$ and the support shrinks to a double pole at $\xi = 1$.",
         shown_as=r"\lim_{T \to 1} \frac{m_k}{t_f (1 - T)}",
     )
-    return green
 
 
-def _potential(chain: Derivation, green: sp.Expr) -> sp.Expr:
-    """V in (T d/dT)^2 f = V f, found by making the integrand's equation a total derivative."""
+@cache
+def _potential(green: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
+    """V in (T d/dT)^2 f = V f, and the two sides that make its integrand a total derivative."""
     logarithm = sp.log(_WEIGHT) + _k * sp.log(_xi) - (_k * theta + 1) * sp.log(green)
     logarithm = sp.expand_log(logarithm + sp.log(sp.factor(green.diff(_xi))), force=True)
     along_T, along_xi = _by_T(logarithm), logarithm.diff(_xi)
@@ -60,19 +65,19 @@ def _potential(chain: Derivation, green: sp.Expr) -> sp.Expr:
     # If there is no solution, the step below fails.
     values = next(iter(sp.linsolve(conditions, unknowns)), (0, 0, 0))
     found = dict(zip(unknowns, map(sp.factor, values), strict=True))
+    return found[potential], left.subs(found), sp.factor(right.subs(found))
+
+
+def _check_potential(chain: Derivation, green: sp.Expr) -> sp.Expr:
+    potential, left, right = _potential(green)
     chain.note(
         r"""Let $f = T^{k(1 + \theta)/2} m_k/t_f$, with the integrand $\phi$. Linear algebra finds
         a $V$, and a rational $R(\xi)$, such that $(T \partial_T)^2 \phi - V \phi$ is the derivative
         of $R \phi$ in $\xi$. The contour is closed, so $(T \partial_T)^2 f = V f$, where""",
-        sp.Eq(potential, _tidy(found[potential])),
+        sp.Eq(sp.Symbol("V"), potential := _tidy(potential)),
     )
-    chain.step(
-        "The integrand's equation",
-        left.subs(found),
-        sp.factor(right.subs(found)),
-        shown_as=r"(T \partial_T)^2 \phi/\phi - V",
-    )
-    return found[potential]
+    chain.step("The integrand's equation", left, right, shown_as=r"(T \partial_T)^2 \phi/\phi - V")
+    return potential
 
 
 def _check_hypergeometric(chain: Derivation, name: str, f: sp.Expr, potential: sp.Expr) -> None:
@@ -122,22 +127,23 @@ def _as_unknowns(f: sp.Expr) -> sp.Expr:
     return f.xreplace(dict(zip(functions, sp.numbered_symbols("L_"), strict=False)))
 
 
-def position_derivation(potential: sp.Expr) -> Derivation:
+def position_derivation() -> Derivation:
     """The moments of the position, from the V in the differential equation of those of x."""
     chain = Derivation("The moments of the position", where=_DOMAIN)
+    potential, _, _ = _potential(_green(green_equation()))
     in_s = potential.subs({_k: _s * (t_f - t), theta: t / (t_f - t)}, simultaneous=True)
     chain.note(
         r"Since $x^k = e^{s \lambda}$ at $k = s (t_f - t)$, $E e^{s \lambda}$ is a moment too."
     )
     f = T ** (_s * t_f / 2) * generating_function(_s) / t_f
     _check_hypergeometric(chain, "The generating function", f, sp.factor(in_s))
-    force = sp.factor(in_s.subs(t, u * t_f) / (_s * t_f) ** 2)
+    force = _tidy(sp.factor(in_s.subs(t, u * t_f) / (_s * t_f) ** 2))
     chain.note(
         r"""At fixed $u = t/t_f$, $V$ is $(s t_f)^2$ times the $W$ below. So $f_k = \mu_k/(k!\,
         t_f^{k+1})$, with $\mu_k$ the central moment, obeys $(T \partial_T)^2 f_k = W f_{k-2}$.
         Each such double integration from $T = 1$ adds either the indices $(1, 1)$ or the index 2
         to a multiple polylogarithm of $1 - T$. The steps check the first orders.""",
-        sp.Eq(sp.Symbol("W"), _tidy(force)),
+        sp.Eq(sp.Symbol("W"), force),
     )
 
     def scaled(k: int) -> sp.Expr:
@@ -158,19 +164,36 @@ def position_derivation(potential: sp.Expr) -> Derivation:
             note=r"Terms with a factor $\ln T$ vanish there, as no other factor has a pole.",
             shown_as="f_2(1)" if name == "value" else "f_2'(1)",
         )
+    chain.step(
+        "Moments about the origin",
+        position_moment(3),
+        sp.Rational(1, 8) + 3 * position_moment(2, central=True) / 2,
+        note="The factor $T^{s t_f/2}$ puts the mean at $1/2$, and $f$ is even in $s$.",
+        shown_as=r"\mathrm{E}\,\lambda^3",
+    )
     return chain
 
 
-def x_derivation(equation: sp.Expr) -> tuple[Derivation, sp.Expr]:
-    """The moments of x from ``equation`` = 0 for H, and the V of their differential equation."""
-    chain = Derivation("The moments of x", where=_DOMAIN)
-    potential = _potential(chain, _contour_integral(chain, equation))
+def x_derivation(equation: sp.Expr | None = None) -> Derivation:
+    """The moments of x from ``equation`` = 0 for H, by default (67)."""
+    equation = green_equation() if equation is None else equation
+    chain, green = Derivation("The moments of x", where=_DOMAIN), _green(equation)
+    _contour_integral(chain, green)
+    potential = _check_potential(chain, green)
     _check_hypergeometric(chain, "The closed form", _WEIGHT * x_moment(_k) / t_f, potential)
     _check_table(chain, equation)
-    return chain, potential
+    return chain
 
 
 def derivations() -> list[Derivation]:
-    """The checked derivations of the moments: of x, of the position, and at finite N."""
-    of_x, potential = x_derivation(green_equation())
-    return [of_x, position_derivation(potential), finite_proofs.derivation(x_sde())]
+    """The checked derivations of the moments: in the limit, at finite N, and their expansions."""
+    return [
+        x_derivation(),
+        position_derivation(),
+        every_order.derivation(),
+        finite_proofs.hierarchy_derivation(),
+        finite_proofs.modes_derivation(),
+        finite_proofs.char_poly_derivation(),
+        expansions.large_n_derivation(),
+        expansions.long_time_derivation(),
+    ]
