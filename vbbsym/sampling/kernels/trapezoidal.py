@@ -76,19 +76,28 @@ def _close_ring(pushes: _Array, lanes: int) -> None:
         pushes[pushes.size - lanes + lane] = pushes[lanes + lane]
 
 
-@jit(fastmath={"contract"}, forceinline=True)
-def _sweep(state: _Array, own: _Array, pushes: _Array, half: float, lanes: int) -> None:
-    """Solve g = aim + half (ends pole/g - the neighbours' pushes) for each gap g by itself."""
+@jit(fastmath={"contract"})
+def _relax(
+    state: _Array, own: _Array, pushes: _Array, half: float, space: int, lanes: int, sweeps: int
+) -> None:
+    """Solve g = aim + half (ends pole/g - the neighbours' pushes) for each gap g by itself.
+
+    ``pushes`` holds pole/g, with a row for the missing neighbour at either end.
+    """
     gaps, poles, aims, ends, found = state[VALUES], state[POLES], own[0], own[1], own[2]
     size, row = np.uint64(gaps.size - lanes), np.uint64(lanes)
+    for _ in range(sweeps):
+        for i in range(size):
+            free = aims[i] - half * (pushes[i] + pushes[i + row + row])
+            pole, reach = poles[i], half * ends[i]
+            larger = (abs(free) + math.sqrt(free * free + 4 * reach * pole)) / 2
+            found[i] = (pole if free > 0 else larger) / (larger if free > 0 else reach)
+        for i in range(size):
+            pushes[i + row] = found[i]
+        if space == CIRCLE:
+            _close_ring(pushes, lanes)
     for i in range(size):
-        free, reach = aims[i] - half * (pushes[i] + pushes[i + row + row]), half * ends[i]
-        larger = (abs(free) + math.sqrt(free * free + 4 * reach * poles[i])) / 2
-        inverse = 1 / (larger * reach)
-        gaps[i] = larger if free > 0 else reach * (reach * inverse * poles[i])
-        found[i] = reach * inverse * poles[i] if free > 0 else larger * inverse * larger
-    for i in range(size):
-        pushes[i + row] = found[i]
+        gaps[i] = poles[i] / found[i]
 
 
 @jit(fastmath={"contract"})
@@ -161,10 +170,8 @@ def _advance(
                 aims[i] = aim
             for i in range(np.uint64(0) if space == CROSSING else size, size + row):
                 values[i] = aims[i]
-            for _ in range(0 if space == CROSSING else sweeps):
-                _sweep(state, own, pushes, half, lanes)
-                if space == CIRCLE:
-                    _close_ring(pushes, lanes)
+            if space != CROSSING:
+                _relax(state, own, pushes, half, space, lanes, sweeps)
             if is_closed(space):
                 _fit(values, length, lanes)
             if not correcting:

@@ -139,10 +139,13 @@ class Pilot:
             return math.inf
         state = self._ensemble.state.reshape(kernel.RUNNING + 1, -1, self._lanes)[:, :-1]
         gaps, poles = state[kernel.VALUES].copy(), state[kernel.POLES].mean(axis=1)
-        gaps[_WALL_GAPS.get(self._ensemble.equation.space, [])] *= 2  # to the mirror image
-        gaps = self._usual(gaps)
         variance = self._table[0, kernel.NOISE] ** 2
-        patience = gaps**2 / np.maximum(poles, variance) * rigidity(variance / (2 * poles))
+        # Below beta = 1 a step's error shrinks with the repulsion, since reflection has none.
+        speeds = np.maximum(poles, np.clip(2 * poles, variance / 4, variance))
+        walls = _WALL_GAPS.get(self._ensemble.equation.space, [])
+        gaps[walls] *= 2  # to the mirror image
+        speeds[walls] = np.maximum(poles[walls], variance)
+        patience = self._usual(gaps) ** 2 / speeds * rigidity(variance / (2 * poles))
         return float(patience.min(initial=math.inf))
 
     def _review(self, times: list[float]) -> None:
