@@ -36,6 +36,7 @@ HOMES = {
     "ParticleSystem": "ito.system",
     "ProductSum": "moments.special.product_sum",
     "RawMoment": "moments.results",
+    "RealVariable": "moments.special.real_variable",
     "Statistics": "sampling.statistics",
     "Step": "checking.derivation.entries",
     "VarianceBracket": "moments.expressions",
