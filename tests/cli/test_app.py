@@ -1,5 +1,6 @@
 """Habits that all the commands share."""
 
+import os
 import subprocess
 import sys
 
@@ -40,6 +41,34 @@ def test_version(cli):
 )
 def test_bad_input_gets_one_line_that_names_it(refusal, command, named):
     assert named in refusal(*command.split())
+
+
+def test_a_damaged_file_is_not_taken_for_an_interruption(cli, monkeypatch):
+    def damaged(*_, **__):
+        raise EOFError("Ran out of input")
+
+    monkeypatch.setattr("vbbsym.moments.tables.kinds.moment_table", damaged)
+    code, _, err = cli("moments")
+    assert code == 2 and "Ran out of input" in err
+
+
+@pytest.mark.parametrize("out", ["-", "/dev/stdout"][: 1 if sys.platform == "win32" else 2])
+def test_standard_output_is_appended_to_in_utf_8(tmp_path, out):
+    (log := tmp_path / "log").write_text("old\n")
+    program = (
+        "from vbbsym.cli import app; from vbbsym._core.output import text_output\n"
+        "def run(_):\n"
+        f"    with text_output({out!r}) as write: write([chr(0x3be)])\n"
+        "app.run = run; app.main()"
+    )
+    with log.open("a") as stream:
+        settings = os.environ | {"PYTHONIOENCODING": "cp1252"}
+        subprocess.run([sys.executable, "-c", program], stdout=stream, env=settings, check=True)
+    assert log.read_text("utf-8") == "old\nξ"
+
+
+def test_a_dash_is_standard_output(cli):
+    assert cli("moments", "--order", 1, "--out", "-") == cli("moments", "--order", 1)
 
 
 def test_options_take_fractions_and_exponents(cli):

@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -14,6 +18,7 @@ def span(low, high):
     [
         ("expm1", -np.append(span(1e-300, 800), np.linspace(0, 40, 2000))),
         ("log1p", -span(1e-300, 1 - 2.0**-53)),
+        ("log1p", span(1e-300, 1e300)),
         ("log", span(1e-300, 1e300)),
         ("exp", np.linspace(-2, 2, 2000)),
         ("cbrt", span(0.05, 20)),
@@ -26,6 +31,13 @@ def test_within_four_units_in_the_last_place(name, x):
     np.testing.assert_array_max_ulp(
         list(map(getattr(elementary, name), x)), getattr(np, name)(x), 4
     )
+
+
+def test_kernels_agree_without_the_jit():
+    program = "import vbbsym as vb; print(vb.density(0.5, 0.25, method='radicals'))"
+    command = [sys.executable, "-W", "error", "-c", program]
+    output = subprocess.check_output(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert float(output) == pytest.approx(0.643931774999, rel=0, abs=1e-12)
 
 
 def test_exp_far_out_is_within_a_rounding_of_its_argument():

@@ -34,7 +34,9 @@ def _exp_parts(x: float) -> tuple[float, float]:
     """The 2**k and r of exp(x) = 2**k (1 + r), with 1/2 <= (1 + r)**2 <= 2."""
     twos = np.floor(x * (1 / _LOG_TWO) + 0.5)
     rest = x - twos * _LOG_TWO
-    power = np.int64((np.int32(twos) + _EXPONENT_BIAS) << _FRACTION_BITS).view(np.float64)
+    # Through 32 bits, which vectorises, and then widened, since without the JIT nothing else does.
+    exponent = np.int64(np.int32(twos)) + _EXPONENT_BIAS
+    power = np.int64(exponent << _FRACTION_BITS).view(np.float64)
     return power, rest * _horner(_EXPM1_SERIES, rest)
 
 
@@ -75,7 +77,7 @@ def log(x: float) -> float:
 
 @jit(fastmath={"contract"}, forceinline=True)
 def log1p(x: float) -> float:
-    """log(1 + x) for -1 < x <= 0, within four units in the last place."""
+    """log(1 + x) for x > -1, within four units in the last place."""
     twos, rest = _split(1 + x)
     return _log_of_parts(twos, x if twos == 0 else rest)
 

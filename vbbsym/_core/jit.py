@@ -3,12 +3,30 @@
 import hashlib
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numba
+from numba.core.caching import FunctionCache
+
+
+class _OptionalCache(FunctionCache):
+    """numba's cache on disk, where a damaged file or a full disk costs only a compilation."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()  # an empty index, so that the next save mends the cache
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
 
 
 def jit(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
@@ -19,10 +37,11 @@ def jit(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     # numba names a cache file after its function and watches that function's file alone. A digest
     # of the callees' files in the name makes a caller recompile when any of them changes.
     function.__qualname__ += f"_{_digest(function.__module__)}"
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # no writable cache folder
-        return numba.njit(**options)(function)
+    kernel = numba.njit(**options)(function)
+    if not numba.config.DISABLE_JIT:
+        with suppress(RuntimeError, OSError):  # there is no folder for a cache
+            kernel._cache = _OptionalCache(function)  # numba has no public way to supply one
+    return kernel
 
 
 @cache

@@ -30,13 +30,18 @@ if hasattr(os, "register_at_fork"):
 @contextmanager
 def working_precision(bits: int, terms: int | None = None) -> Iterator[None]:
     """Work to ``bits`` of precision, with power series cut after ``terms``."""
-    with _lock:
+    lock = _lock
+    while not lock.acquire(timeout=0.2):  # on Windows an endless wait ignores Ctrl-C
+        pass
+    try:
         before = ctx.prec, ctx.cap
         try:
             ctx.prec, ctx.cap = bits, terms or ctx.cap
             yield
         finally:
             ctx.prec, ctx.cap = before
+    finally:
+        lock.release()
 
 
 class NeedsBits(ArithmeticError):

@@ -6,10 +6,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 2.0
 _SECONDS_BETWEEN_LINES = 10.0
+_SECONDS_BETWEEN_REWRITES = 0.5
 _nested: ContextVar[bool] = ContextVar("nested", default=False)
 
 
@@ -19,7 +24,8 @@ class _Meter:
     def __init__(self, description: str, total: float) -> None:
         self.description, self.total, self.done = description, total, 0.0
         self.due = time.monotonic() + _QUIET_SECONDS
-        self.bar: Any = None
+        self.bar: Progress | None = None
+        self.line = ""  # the last one, in a notebook that cannot show a bar
 
     def advance(self, amount: float = 1) -> None:
         self.done += amount
@@ -33,17 +39,23 @@ class _Meter:
         from rich.progress import Progress
 
         console = Console(stderr=True)
-        if console.is_terminal or console.is_jupyter:
+        line = f"{self.description}: {self.done / self.total:.0%}"
+        if console.is_jupyter and find_spec("ipywidgets") is None:  # Rich would only warn
+            print(f"\r{line}", end="", file=sys.stderr, flush=True)
+            self.line, self.due = line, time.monotonic() + _SECONDS_BETWEEN_REWRITES
+        elif console.is_terminal or console.is_jupyter:
             self.bar = Progress(console=console, transient=True, redirect_stdout=False)
             self.bar.add_task(self.description, total=self.total, completed=self.done)
             self.bar.start()
         else:
-            print(f"{self.description}: {self.done / self.total:.0%}", file=sys.stderr)
+            print(line, file=sys.stderr)
             self.due = time.monotonic() + _SECONDS_BETWEEN_LINES
 
     def close(self) -> None:
         if self.bar is not None:
             self.bar.stop()
+        elif self.line:
+            print(f"\r{' ' * len(self.line)}\r", end="", file=sys.stderr, flush=True)
 
 
 @contextmanager

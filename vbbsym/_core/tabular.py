@@ -4,6 +4,14 @@ import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+_MARKDOWN_ACTS = re.compile(
+    r"""[*$`] | (?<!\w)_ | ~(?=~)       # emphasis, mathematics, code
+      | <(?=[A-Za-z/!?]) | &(?=\#?\w+;)  # tags and entities
+      | \](?=[(:]) | \\(?=[^\w\s]|_|$)   # links and escapes
+      | (?<=\n)[\#>]                     # headings and quotations""",
+    re.VERBOSE,
+)
+
 
 def csv_lines(rows: Iterable[Iterable[object]]) -> Iterator[str]:
     """One line for each row. A float keeps every digit, and a cell is quoted only if it must be."""
@@ -54,6 +62,7 @@ def packed(
     return lines
 
 
-def markdown_text(text: str) -> str:
+def markdown_text(text: str, in_table: bool = True) -> str:
     """Plain text, with what Markdown would act on escaped."""
-    return re.sub(r"[|*$]|<(?=[A-Za-z])|(?<!\w)_|\](?=\()", r"\\\g<0>", text)
+    escaped = _MARKDOWN_ACTS.sub(r"\\\g<0>", text)
+    return escaped.replace("|", r"\|") if in_table else escaped
