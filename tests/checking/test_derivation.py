@@ -1,5 +1,6 @@
 """Derivation: its verdicts and its renderings."""
 
+import pickle
 import re
 
 import pytest
@@ -67,6 +68,41 @@ def test_markdown_holds_nothing_that_github_changes(faulty, chain):
 @needs_pdflatex
 def test_latex_compiles_and_fits_the_page(faulty, chain, tmp_path):
     assert formulas_too_wide([faulty, *chain], tmp_path) == []
+
+
+@pytest.fixture
+def odd():
+    names = ["a%", "b#&", "c}", "∇", "é_1", "中", "d\\", r"\hat{x}"]
+    total = sum(sp.Symbol(name) for name in names) + sp.Function("g%")(x)
+    chain = Derivation("A [b](c) &amp;\n\n# d")
+    chain.step("mean <x>", total, total, note="∇ × 中 ą 🙂 _u_ *v* `a*b`")
+    return chain
+
+
+def test_text_stays_text_in_markdown(odd):
+    page = odd.render()
+    assert r"## A [b\](c) \&amp; # d" in page and r"**1. mean \<x>.**" in page
+    assert r"\_u_ \*v\* `a*b`" in page and r"\hat{x}" in page
+    assert not re.search(r"(?<!\\)%", page)
+
+
+@needs_pdflatex
+def test_text_stays_text_in_latex(odd, tmp_path):
+    page = odd.render("latex")
+    assert r"mean \textless{}x\textgreater{}" in page and r"$\nabla$ $\times$ [U+4E2D]" in page
+    assert r"a\%" in page and not re.search(r"(?<!\\)%", page)
+    formulas_too_wide([odd], tmp_path)  # raises unless it compiles
+
+
+def test_a_step_may_be_an_inequality_or_have_an_order():
+    chain = Derivation("Bounds")
+    assert chain.step("Below", sp.Le(2 * x, x**2 + 1)) == x**2 + 1
+    chain.step("Order", sp.sin(x), x + sp.O(x**3))
+    chain.step("Too sharp", sp.Lt(2 * x, x**2 + 1))
+    if "only identities" not in chain.steps[0].verdict.method:
+        assert [step.verdict.holds for step in chain.steps] == [True, True, False]
+    assert r"2 x \le x^{2} + 1" in chain.render("latex") and "2*x < x**2 + 1" in str(chain)
+    assert pickle.loads(pickle.dumps(chain)).render() == chain.render()
 
 
 def test_matrices_and_every_kind_of_domain_are_rendered():

@@ -9,7 +9,7 @@ import sympy as sp
 from vbbsym._core.arguments import choice, shown
 from vbbsym._core.saved import Recipe, by_name
 from vbbsym.checking import check
-from vbbsym.checking.arguments import ranges, sides
+from vbbsym.checking.arguments import ranges, statement
 from vbbsym.checking.derivation.entries import Note, Step
 from vbbsym.checking.derivation.formats import FORMATS, summary
 
@@ -52,16 +52,23 @@ class Derivation:
     ) -> sp.Expr:
         """Check lhs = rhs, record the verdict and return rhs, for the next step to build on.
 
-        ``lhs`` may be an ``Eq``. ``where`` adds to the derivation's domain or replaces parts of it.
+        ``lhs`` may be an ``Eq`` or an inequality, and the sides of an equation may hold O terms.
+        ``where`` adds to the derivation's domain or replaces parts of it.
         ``note`` is prose that leads up to the formula. ``shown_as`` is LaTeX to display in place
         of a left side that is long, or that SymPy has already turned into the right side.
         """
         texts = _text("name", name), _text("note", note), _text("shown_as", shown_as)
         domain = self._where | ranges(where)
-        left, right = sides(lhs, rhs)
-        verdict = check(left, right, where=domain, timeout=timeout)
+        left, right, relation = statement(lhs, rhs)
+        verdict = check(
+            *((left, right) if relation == "=" else (lhs,)), where=domain, timeout=timeout
+        )
+        if relation != "=" and lhs.rel_op != relation:  # show a < b as it was written
+            left, right, relation = right, left, lhs.rel_op
         number = len(self.steps) + 1
-        self._entries.append(Step(number, texts[0], left, right, domain, verdict, *texts[1:]))
+        self._entries.append(
+            Step(number, texts[0], left, right, domain, verdict, texts[1], texts[2], relation)
+        )
         return right
 
     def note(self, text: str, *formulas: Any) -> None:
@@ -76,7 +83,7 @@ class Derivation:
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        """The steps so far. Each has a number, name, lhs, rhs, where and verdict."""
+        """The steps so far. Each has a number, name, lhs, relation, rhs, where, verdict."""
         return tuple(entry for entry in self._entries if isinstance(entry, Step))
 
     @property

@@ -11,7 +11,10 @@ from vbbsym.checking import Verdict
 
 @dataclass(frozen=True)
 class Step:
-    """The claim lhs = rhs on the domain ``where``, and the verdict on it. Numbers start at 1."""
+    """The claim lhs ``relation`` rhs on the domain ``where``, and the verdict on it.
+
+    Numbers start at 1. The relation is one of =, <, <=, >, >= and !=.
+    """
 
     number: int
     name: str
@@ -21,6 +24,7 @@ class Step:
     verdict: Verdict
     note: str
     shown_as: str
+    relation: str = "="
 
     def __repr__(self) -> str:
         return f"<Step {self.number} ({self.name}): {self.verdict}>"

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy as sp
 
+from vbbsym._core.tabular import markdown_text
 from vbbsym.checking.arguments import spans
 from vbbsym.checking.derivation import tex
 from vbbsym.checking.derivation.entries import Note, Step
@@ -28,6 +29,10 @@ def summary(steps: Sequence[Step]) -> str:
     return f"every step holds ({tally})" if steps else "no step has been checked"
 
 
+def _on_one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
 def _domain(step: Step) -> str:
     """The part of ``where`` that concerns the step, in LaTeX."""
     present = step.lhs.free_symbols | step.rhs.free_symbols
@@ -44,13 +49,16 @@ def _inequality(symbol: sp.Symbol, span: Span) -> str:
 class _Format:
     """The layout of a derivation. Subclasses supply the markup."""
 
-    heading = bold = italic = code = "{}"
+    heading = bold = italic = "{}"
 
     def __init__(self, methods: bool) -> None:
         self.methods = methods
 
     def text(self, plain: str) -> str:
         return plain
+
+    def code(self, source: str) -> str:
+        return source
 
     def inline(self, math: str) -> str:
         return f"${math}$"
@@ -64,7 +72,7 @@ class _Format:
     def claim(self, step: Step) -> str:
         # A failure shows what was really compared.
         lhs = step.shown_as if step.shown_as and step.verdict.holds else step.lhs
-        return self.display(tex.equation(lhs, step.rhs))
+        return self.display(tex.equation(lhs, step.rhs, step.relation))
 
     def verdict(self, step: Step) -> str:
         verdict = step.verdict
@@ -89,7 +97,7 @@ class _Format:
             elif piece.startswith("$"):
                 pieces.append(self.inline(piece[1:-1]))
             else:
-                pieces.append(self.code.format(self.text(piece[1:-1])))
+                pieces.append(self.code(piece[1:-1]))
         return re.sub(r"\n\n (?=\S)", "\n\n", re.sub(r" *\n\n+", "\n\n", "".join(pieces))).strip(
             "\n"
         )
@@ -99,25 +107,29 @@ class _Format:
             yield self.prose(entry.text)
             yield from map(self.formula, entry.formulas)
         else:
-            name = self.bold.format(f"{entry.number}. {self.prose(entry.name).rstrip('.')}.")
+            name = self.bold.format(
+                f"{entry.number}. {self.prose(_on_one_line(entry.name)).rstrip('.')}."
+            )
             yield f"{name} {self.prose(entry.note)}".rstrip()
             yield self.claim(entry)
             yield self.verdict(entry)
 
     def document(self, title: str, entries: Sequence[Step | Note]) -> str:
-        paragraphs = [self.heading.format(self.prose(title))]
+        paragraphs = [self.heading.format(self.prose(_on_one_line(title)))]
         paragraphs += [text for entry in entries for text in self._paragraphs(entry) if text]
         outcome = summary([entry for entry in entries if isinstance(entry, Step)])
-        paragraphs.append(f"{self.bold.format('Result:')} {self.prose(outcome)}.")
+        paragraphs.append(f"{self.bold.format('Result:')} {self.prose(_on_one_line(outcome))}.")
         return "\n\n".join(paragraphs) + "\n"
 
 
 class _Markdown(_Format):
-    heading, bold, italic, code = "## {}", "**{}**", "*{}*", "`{}`"
+    heading, bold, italic = "## {}", "**{}**", "*{}*"
 
     def text(self, plain: str) -> str:
-        # The stars in x**2 or a*b are not emphasis.
-        return re.sub(r"(?<=[\w)\]])\*+(?=[\w(])", lambda stars: r"\*" * len(stars[0]), plain)
+        return markdown_text(plain, in_table=False)
+
+    def code(self, source: str) -> str:
+        return f"`{source}`"
 
     def inline(self, math: str) -> str:
         return f"${tex.for_markdown(math)}$"
@@ -127,12 +139,10 @@ class _Markdown(_Format):
 
 
 class _Latex(_Format):
-    heading, bold, italic, code = (
-        r"\section*{{{}}}",
-        r"\textbf{{{}}}",
-        r"\emph{{{}}}",
-        r"\texttt{{{}}}",
-    )
+    heading, bold, italic = r"\section*{{{}}}", r"\textbf{{{}}}", r"\emph{{{}}}"
+
+    def code(self, source: str) -> str:
+        return rf"\texttt{{{tex.escaped(source)}}}"
 
     def text(self, plain: str) -> str:
         return tex.escaped(plain)
@@ -150,7 +160,7 @@ class _Text(_Format):
         return self.display(" = ".join(map(str, sides)))
 
     def claim(self, step: Step) -> str:
-        return self.display(f"{step.lhs} = {step.rhs}")
+        return self.display(f"{step.lhs} {step.relation} {step.rhs}")
 
     def verdict(self, step: Step) -> str:
         brief = step.verdict.holds and not self.methods

@@ -22,8 +22,27 @@ _TEXT_ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
 }
-_COMMANDS = r"- \le \ge \ne \approx \to \infty \partial \sum \prod \int \surd \in \langle \rangle"
-_OPERATORS = dict(zip("−≤≥≠≈→∞∂∑∏∫√∈⟨⟩", _COMMANDS.split(), strict=True))
+_COMMANDS = {
+    "−≤≥≠≈→∞∂∑∏∫√∈⟨⟩": r"- \le \ge \ne \approx \to \infty \partial \sum \prod \int \surd \in "
+    r"\langle \rangle",
+    "∇∆±∓×·⋅∘∗⊗⊕∝∼≃≡": r"\nabla \Delta \pm \mp \times \cdot \cdot \circ \ast \otimes \oplus "
+    r"\propto \sim \simeq \equiv",
+    "≪≫⩽⩾←↔↦⇒⇔∀∃∅∉⊂⊆": r"\ll \gg \le \ge \leftarrow \leftrightarrow \mapsto \Rightarrow "
+    r"\Leftrightarrow \forall \exists \emptyset \notin \subset \subseteq",
+    "∪∩∧∨¬⊥∥‖†∮ℏħℓ′⋯": r"\cup \cap \wedge \vee \neg \perp \parallel \Vert \dagger \oint \hbar "
+    r"\hbar \ell {}' \cdots",
+    "ϕϵϑϱςµ⌊⌋⌈⌉": r"\phi \epsilon \vartheta \varrho \varsigma \mu \lfloor \rfloor \lceil \rceil",
+}
+_OPERATORS = {
+    character: command
+    for characters, commands in _COMMANDS.items()
+    for character, command in zip(characters, commands.split(), strict=True)
+}
+# What pdfLaTeX reads with no package: these, and letters with the usual accents.
+_READABLE = re.compile(
+    r"[\n\t -~ßøØæÆœŒłŁ–—‘’“”…§°\xa0]|[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]"
+)
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 # Markdown would read the first of each pair as an escape, a tag or emphasis.
 _MARKDOWN_SAFE = {
     "\\\\": r"\cr ",
@@ -54,13 +73,36 @@ def _as_math(character: str) -> str | None:
     return None
 
 
+def _as_text(character: str) -> str:
+    """A character that has no command. One that pdfLaTeX lacks is shown by its number."""
+    if _READABLE.fullmatch(unicodedata.normalize("NFD", character)):
+        return _TEXT_ESCAPES.get(character, character)
+    plain = unicodedata.normalize("NFKC", character)
+    return escaped(plain) if plain != character else f"[U+{ord(character):04X}]"
+
+
 def ascii_math(math: str) -> str:
-    return "".join(f"{{{name}}}" if (name := _as_math(c)) else c for c in math)
+    """Mathematics, with nothing that pdfLaTeX cannot read."""
+    return "".join(
+        c if c.isascii() else f"{{{name}}}" if (name := _as_math(c)) else rf"\text{{{_as_text(c)}}}"
+        for c in math
+    )
 
 
 def escaped(text: str) -> str:
     """Plain text, as LaTeX."""
-    return "".join(f"${name}$" if (name := _as_math(c)) else _TEXT_ESCAPES.get(c, c) for c in text)
+    return "".join(f"${name}$" if (name := _as_math(c)) else _as_text(c) for c in text)
+
+
+def _safe(name: str) -> str:
+    """The name of a symbol or a function. It may be LaTeX, but must not break what is around it."""
+    rest = name
+    while rest != (rest := re.sub(r"\{[^{}]*\}", "", rest)):
+        pass
+    if re.search(r"[{}]", rest) or re.search(r"\\$|\\[][()\\]", name):  # then it is not LaTeX
+        spelled = {"{": r"\lbrace ", "}": r"\rbrace ", "\\": r"\backslash "}
+        name = "".join(spelled.get(c, c) for c in name)
+    return re.sub(r"(?<!\\)[%#&$]", r"\\\g<0>", name).replace("~", r"\sim ")
 
 
 def for_markdown(math: str) -> str:
@@ -84,8 +126,19 @@ def _is_unknown(factor: sp.Expr) -> bool:
 class _Printer(LatexPrinter):
     """Differential equations as they are written by hand."""
 
-    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        return _in_order(expr)
+    def _print_Add(self, expr: sp.Expr, order: str | None = None) -> str:
+        return super()._print_Add(sp.Add(*_in_order(expr), evaluate=False), order="none")
+
+    def _print_Symbol(self, expr: sp.Symbol, style: str = "plain") -> str:
+        name = _safe(expr.name)
+        return super()._print_Symbol(expr if name == expr.name else sp.Symbol(name), style)
+
+    def _print_Function(self, expr: sp.Expr, exp: str | None = None) -> str:
+        if isinstance(expr, AppliedUndef) and (name := _safe(expr.name)) != expr.name:
+            # SymPy puts the name in a format string, where % would act.
+            renamed = sp.Function(name.replace("%", "\ue000"))(*expr.args)
+            return super()._print_Function(renamed, exp).replace("\ue000", "%")
+        return super()._print_Function(expr, exp)
 
     def _print_Derivative(self, expr: sp.Derivative) -> str:
         if not _is_unknown(expr):
@@ -136,20 +189,21 @@ def _stacked(lines: list[str]) -> str:
     return r"\begin{aligned} & " + r" \\ & ".join(lines) + r" \end{aligned}"
 
 
-def equation(lhs: sp.Expr | str, rhs: sp.Expr) -> str:
+def equation(lhs: sp.Expr | str, rhs: sp.Expr, relation: str = "=") -> str:
     """lhs = rhs, on several lines if need be. A string is LaTeX already."""
+    sign = _RELATIONS.get(relation, relation)
     left = lhs if isinstance(lhs, str) else latex(lhs)
     left_width = (
         len(re.sub(r"\\[a-zA-Z]+|[{}_^ ]", "", lhs)) if isinstance(lhs, str) else _width(lhs)
     )
     if left_width + _width(rhs) <= _LINE_WIDTH:
-        return f"{left} = {latex(rhs)}"
+        return f"{left} {sign} {latex(rhs)}"
     lines = [left] if isinstance(lhs, str) else _lines(lhs)
     first, *rest = _lines(rhs, min(left_width, _SHORT) + 3)
     if rhs.is_Atom or left_width <= _SHORT:
-        lines[-1] += f" = {first}"
+        lines[-1] += f" {sign} {first}"
     else:
-        lines.append(f"= {first}")
+        lines.append(f"{sign} {first}")
     lines += [rf"\quad {line}" for line in rest]
     return _stacked(lines)
 
