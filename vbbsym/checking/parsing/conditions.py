@@ -1,15 +1,25 @@
-"""Inequalities, such as "0 < t < t_f, |x| < 1", as a range for each variable."""
+"""Conditions, such as "0 < t < t_f, |x| < 1, n in Z, h -> 0", as a range for each variable."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import NamedTuple
 
 import sympy as sp
 
 from vbbsym.checking.domain import Span
 from vbbsym.checking.parsing.grammar import Parser
+from vbbsym.checking.parsing.tokens import BRACKETS, END, RELATIONS, Token, closer_of, tokens
 
 _ORDERS = ("<", "<=", ">", ">=")
+_OPENING_WORDS = ("for", "where", "if", "when", "as", "with")
+_SETS = {  # the kind of their members, and a bound
+    **dict.fromkeys(["Z", "Integers"], ("integer", "> -oo")),
+    **dict.fromkeys(["N", "PositiveIntegers"], ("integer", ">= 1")),
+    **dict.fromkeys(["N_0", "NonNegativeIntegers"], ("integer", ">= 0")),
+    **dict.fromkeys(["R", "Reals"], ("real", "> -oo")),
+    **dict.fromkeys(["C", "Complexes"], ("complex", "> -oo")),
+}
 
 
 class _Link(NamedTuple):
@@ -23,13 +33,91 @@ class _Link(NamedTuple):
 _Bounds = dict[sp.Symbol, list[tuple[sp.Expr, bool]]]
 
 
-def read_conditions(parsers: Iterable[Parser]) -> tuple[dict[sp.Symbol, Span], set[sp.Symbol]]:
-    """The ranges, and the variables that are said not to be zero."""
+class Conditions(NamedTuple):
+    """The ranges, the variables that are not zero, and the points that variables tend to."""
+
+    spans: dict[sp.Symbol, Span]
+    nonzero: set[sp.Symbol]
+    targets: dict[sp.Symbol, sp.Expr]
+
+
+def parted(line: list[Token]) -> tuple[list[Token], list[Token]]:
+    """The claim, and the conditions that follow it after a comma, a "for" or a wide space."""
+    place, stated = 0, False
+    while (token := line[place]) is not END:
+        end = closer_of(line, place) if token.text in BRACKETS else place
+        if stated and _opens_conditions(line, place, end):
+            return [*line[:place], END], line[place:]
+        stated |= token.text in RELATIONS
+        place = min(end + 1, len(line) - 1)
+    return line, [END]
+
+
+def _opens_conditions(line: list[Token], place: int, end: int) -> bool:
+    token = line[place]
+    if token.text in (",", ";") or (token.text == "for" and token.kind == "sign"):
+        return True
+    if token.glued or not (token.text in _OPENING_WORDS or token.text == "("):
+        return False
+    rest = line[place:] if token.text != "(" else line[place:end] * (end == len(line) - 2)
+    nested = token.text == "(" and line[place + 1].text == "("
+    return not nested and any(other.text in (*RELATIONS, "in", "->") for other in rest)
+
+
+def tidied(line: list[Token]) -> tuple[list[Token], dict[str, list[str]]]:
+    """Conditions parted by plain commas, with each "n in Z" as a bound and a declaration."""
+    found: list[Token] = []
+    for token in line[:-1]:
+        is_word = token.text in (*_OPENING_WORDS, "all", "and") and not (token.glued and found)
+        if not (is_word or token.text in (",", ";", "and") or token[:2] == ("sign", "for")):
+            found.append(token)
+        elif found and found[-1].text != ",":
+            found.append(Token("sign", ","))
+    if found and found[0].text == "(" and closer_of(found, 0) == len(found) - 1:
+        is_equation_number = [token.kind for token in found] == ["sign", "number", "sign"]
+        return ([END], {}) if is_equation_number else tidied([*found[1:-1], END])
+    declared: dict[str, list[str]] = defaultdict(list)
+    for place in reversed(range(1, len(found) - 1)):
+        if member := _membership(found, place):
+            kind, bound, end = member
+            declared[kind] += _subjects(found, place)
+            found[place:end] = tokens(bound)[:-1]
+    return [*found, END], declared
+
+
+def _membership(line: list[Token], place: int) -> tuple[str, str, int] | None:
+    """The kind and the bound that "in Z" or "= 0, 1, 2, ..." gives here, and where that ends."""
+    texts = [token.text for token in line[place:]]
+    if texts[:1] == ["in"] and texts[1] in _SETS and texts[2:3] in ([], [","]):
+        return *_SETS[texts[1]], place + 2
+    if texts[:1] == ["="] and texts[1].isdigit() and "..." in texts:
+        listed = texts[1 : texts.index("...") : 2]
+        steady = all(text == str(k) for text, k in zip(listed, count(int(texts[1])), strict=False))
+        if steady and len(listed) > 1 and texts[-1] == "...":
+            return "integer", f">= {texts[1]}", len(line)
+    return None
+
+
+def _subjects(line: list[Token], place: int) -> list[str]:
+    """The names in "m, n" before ``place``."""
+    names = []
+    while place > 0 and line[place - 1].kind == "name":
+        if place > 1 and line[place - 2].text != ",":
+            break
+        names.append(line[place - 1].text)
+        place -= 2
+    if not names:
+        raise ValueError("only a variable can be said to lie in Z, N, R or C")
+    return names
+
+
+def read_conditions(parsers: Iterable[Parser]) -> Conditions:
+    """What the conditions in ``parsers`` say together."""
     links: list[_Link] = []
-    nonzero: set[sp.Symbol] = set()
+    found = Conditions({}, set(), {})
     for parser in parsers:
         while True:
-            links += _condition(parser, nonzero)
+            links += _condition(parser, found)
             if not parser.expect(",", ""):
                 break
     lows: _Bounds = defaultdict(list)
@@ -37,17 +125,20 @@ def read_conditions(parsers: Iterable[Parser]) -> tuple[dict[sp.Symbol, Span], s
     for link in (part for given in links for part in _without_sizes(given)):
         _assign(link, lows, highs)
     _pass_on_numbers(lows, highs)
-    spans = {}
     for x in [*lows, *highs]:
         (low, low_closed), (high, high_closed) = _tightest(lows[x], 1), _tightest(highs[x], -1)
-        spans[x] = Span(low, high, low_closed, high_closed)
-    return spans, nonzero
+        found.spans[x] = Span(low, high, low_closed, high_closed)
+    return found
 
 
-def _condition(parser: Parser, nonzero: set[sp.Symbol]) -> list[_Link]:
+def _condition(parser: Parser, found: Conditions) -> list[_Link]:
     subjects = [parser.sum()]
     while subjects[-1].is_Symbol and parser.take(","):  # as in "x, y > 0"
         subjects.append(parser.sum())
+    if len(subjects) == 1 and subjects[0].is_Symbol and parser.take("->"):
+        (x,), (target, side) = subjects, parser.target()
+        found.targets[x] = target
+        return {"+": [_Link(target, x, False)], "-": [_Link(x, target, False)]}.get(side, [])
     if parser.take("in"):
         opener, low, _, high = (
             parser.expect("(", "["),
@@ -62,7 +153,7 @@ def _condition(parser: Parser, nonzero: set[sp.Symbol]) -> list[_Link]:
     if parser.take("!="):
         if parser.sum() != 0 or not all(x.is_Symbol for x in subjects):
             raise ValueError("the only exclusion that --where takes is 'x != 0'; use < and >")
-        nonzero.update(subjects)
+        found.nonzero.update(subjects)
         return []
     links: list[_Link] = []
     while order := parser.take(*_ORDERS) if links else parser.expect(*_ORDERS):

@@ -1,254 +1,297 @@
-"""Tokens to expressions, by recursive descent.
-
-equation = sum ["=" sum]
-sum      = product {("+" | "-") product}
-product  = signed {("*" | "/") signed | power}      a space multiplies, just as "*" does
-signed   = {"+" | "-"} power
-power    = atom {"!"} ["^" signed]
-atom     = number | name | call | "(" sum ")" | "|" sum "|"
-"""
+"""What starts with a name: a variable, a constant, a call or an O term."""
 
 import re
-from fractions import Fraction
-from typing import Any, NoReturn
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 
 import sympy as sp
 
-from vbbsym._core.arguments import shown
-from vbbsym.checking.parsing.names import Names
-from vbbsym.checking.parsing.tokens import GREEK, Token
+from vbbsym.checking.parsing import mathematica, textbook
+from vbbsym.checking.parsing.arithmetic import Argument, Arithmetic, number
+from vbbsym.checking.parsing.names import LETTERS, Meaning, Use, stem_of, use_at
+from vbbsym.checking.parsing.tokens import BRACKETS
 from vbbsym.checking.parsing.vocabulary import (
     CONSTANTS,
     ELEMENTARY,
-    FUNCTIONS,
-    MOST_DIGITS,
-    bounded,
+    applied,
     call,
     derivative,
     power,
 )
 
-_DEEPEST = 60
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_LEIBNIZ = re.compile(r"(\^ \d )?/ d")
-_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge, "=": sp.Eq, "!=": sp.Ne}
+_LEIBNIZ = re.compile(r"d ?(\^ ?\d ?)?([^\W\d] )?/ d")
+_UPPER_INDEX = ("assoc_legendre", "assoc_laguerre", "gegenbauer")  # as in P_l^m(x)
+_PIECES = re.compile("|".join([*sorted(LETTERS, key=len, reverse=True), r"\d+", "."]))
 
 
-class Parser:
-    """Reads one line of tokens from left to right."""
+@dataclass
+class _Marks:
+    """What stands between a function's name and its arguments."""
 
-    def __init__(self, text: str, line: list[Token], names: Names) -> None:
-        self._text, self._line, self._names = text, line, names
-        self._place = self._depth = 0
-        self._in_bars = False
+    lower: list[sp.Expr] = field(default_factory=list)
+    upper: list[sp.Expr] = field(default_factory=list)  # in brackets, as in L_n^{(a)}
+    exponent: sp.Expr = sp.S.One
+    primes: int = 0
 
-    def peek(self, ahead: int = 0) -> Token:
-        """A token that has not been taken yet."""
-        return self._line[min(self._place + ahead, len(self._line) - 1)]
 
-    def take(self, *texts: str) -> str | None:
-        """Takes the next token if it is one of these."""
-        if (text := self.peek().text) not in texts:
-            return None
+class Parser(Arithmetic):
+    """Plain text, with Mathematica's calls."""
+
+    def _named(self) -> sp.Expr:
+        names, name, use = self._names, self.peek().text, use_at(self._line, self._place)
+        stem, subscript = stem_of(name)
+        square = self.peek(1).text == "[" and self.peek(1).glued
+        if _LEIBNIZ.match("".join(self.peek(j).text + " " for j in range(6))):
+            raise ValueError(
+                r"d/dx is not read as a derivative; write diff(..., x) or \frac{d}{dx}"
+            )
         self._place += 1
-        return text
+        if name in names.meanings:
+            return self._meant(name, names.meanings[name], "")
+        if stem in names.meanings and names.meanings[stem].takes_arguments:
+            return self._meant(stem, names.meanings[stem], subscript)
+        if name not in names.kinds:
+            if name == "O" and use.called:
+                return self._order()
+            if self.peek().text == "[" and mathematica.knows(name) and names.dialect != "latex":
+                return self._of_mathematica(name)
+            if stem in ("log", "Li") and (subscript or self.peek().text == "_"):
+                return self._with_an_index(stem, subscript)
+        if names.is_known(name, use.called or use.raised):
+            called = use.called or use.raised or self.peek().text == r"\{"
+            if called or self._needs_no_bracket(name):
+                return self._applied(name)
+            if name not in CONSTANTS and name not in LETTERS:
+                raise ValueError(f"{name} is a function; write {name}(...), or rename the variable")
+        if names.is_declared_function(stem) and not (use.called and subscript.isdigit()):
+            return self._arbitrary(stem, subscript, use)
+        if self.peek().text == "_" or (subscript and use.called and self._is_indexed(subscript)):
+            raise self._indexed(stem, use)
+        if names.is_function(name, use, square or (use.called and self.peek(1).text == "[")):
+            return self._arbitrary(name, "", use)
+        return names.value(name)
 
-    def expect(self, *texts: str) -> str:
-        """Takes the next token, which must be one of these. The end of the line is ""."""
-        found = self.take(*texts)
-        if found is None:
-            self.fail(" or ".join(repr(text) if text else "the end" for text in texts))
-        return found
+    def _is_indexed(self, subscript: str) -> bool:
+        return bool(re.fullmatch(r"\d+[a-z]", subscript))  # as in u_2n(x)
 
-    def fail(self, expected: str) -> NoReturn:
-        """Says where the reading stopped."""
-        before = " ".join(token.text for token in self._line[: self._place][-6:])
-        found = shown(self.peek().text) if self.peek().text else "the end"
-        where = f"after {shown(before)}" if before else "at the start"
-        raise ValueError(
-            f"cannot read {shown(self._text)}: expected {expected} {where}, found {found}"
+    def _indexed(self, stem: str, use: Use) -> ValueError:
+        table = textbook.FAMILIES if use.called or use.raised else textbook.SEQUENCES
+        lets = "".join(f", or --let {stem}={meaning}" for meaning in table.get(stem, "").split())
+        return ValueError(
+            f"which sequence is {stem}? Add --function {stem} for an arbitrary one{lets}"
         )
 
-    def equation(self) -> tuple[sp.Expr, sp.Expr]:
-        """The two sides. With no "=", the right side is zero."""
-        lhs = self.sum()
-        if self.peek().text in _RELATIONS and self.peek().text != "=":
-            self.fail("'=' (only identities can be checked)")
-        rhs = self.sum() if self.take("=") else sp.S.Zero
-        self.expect("")
-        return lhs, rhs
+    def _needs_no_bracket(self, name: str) -> bool:
+        return name.lower() in ELEMENTARY
 
-    def sum(self) -> sp.Expr:
-        """One whole expression."""
-        terms = [self._product()]
-        while sign := self.take("+", "-"):
-            terms.append(self._product() * (1 if sign == "+" else -1))
-        return bounded(sp.Add(*terms))
-
-    def _product(self) -> sp.Expr:
-        result = self._signed()
-        while True:
-            if self.take("*"):
-                result *= self._signed()
-            elif self.take("/"):
-                result /= self._signed()
-                self._require_a_clear_end("a/bc", "a/(b c) or (a/b) c", after=("name",))
-            elif self._starts_a_factor():
-                result *= self._power()
+    def _marks(self, name: str, subscript: str, pair: bool = False) -> _Marks:
+        """A ``pair`` of indices may be run together, as in delta_ij."""
+        pieces = [
+            number(piece) if piece.isdigit() else self._index(piece)
+            for piece in _PIECES.findall(subscript)
+        ]
+        marks = _Marks(pieces if pair or not pieces else [sp.Mul(*pieces)])
+        while mark := self.take("_", "^", "'"):
+            texts = [self.peek(j).text for j in range(2)]
+            if mark == "'":
+                marks.primes += 1
+            elif mark == "_":
+                marks.lower += (
+                    self._plain_arguments(name) if texts[0] in BRACKETS else [self._script()]
+                )
+            elif texts == ["{", "("] and self._ends_its_group():
+                self.expect("{")
+                marks.upper += self._plain_arguments(name)
+                self.expect("}")
+            elif texts[0] == "(" and self._names.dialect != "latex":
+                listed = self._plain_arguments(name)
+                marks.upper, marks.exponent = (listed, sp.S.One) if listed[1:] else ([], listed[0])
             else:
-                return result
-            bounded(result.as_coeff_Mul()[0])
+                marks.exponent = -self._script() if self.take("-") else self._script()
+        if marks.exponent.is_negative:
+            raise ValueError(f"{name}^-1 is ambiguous; write arc{name}(x) or 1/{name}(x)")
+        return marks
 
-    def _require_a_clear_end(self, form: str, remedy: str, after: tuple[str, ...]) -> None:
-        """Refuses a name that is glued to a last token of these kinds: people mean either thing."""
-        last, following = self._line[self._place - 1], self.peek()
-        if last.kind in after and following.kind == "name" and following.glued:
-            raise ValueError(
-                f"{last.text}{following.text} in the form {form} is ambiguous; write {remedy}"
-            )
+    def _index(self, name: str) -> sp.Expr:
+        self._names.used.add(name)
+        return (
+            sp.Symbol("i", real=True)
+            if self._names.value(name) is sp.I
+            else self._names.value(name)
+        )
 
-    def _starts_a_factor(self) -> bool:
-        token = self.peek()
-        if token.kind == "number":  # "2 3" and "x 2" are likelier to be slips than products
-            return self._line[self._place - 1].text in (")", "!")
-        if token.text == "|":
-            return not self._in_bars
-        return token.text in _CLOSERS or (token.kind == "name" and token.text != "in")
-
-    def _signed(self) -> sp.Expr:
-        way = 1
-        while sign := self.take("+", "-"):
-            way *= 1 if sign == "+" else -1
-        return way * self._power()
-
-    def _power(self) -> sp.Expr:
-        self._depth += 1
-        if self._depth > _DEEPEST:
-            raise ValueError(f"the input is nested more than {_DEEPEST} deep; flatten it")
-        base = self._atom()
-        while mark := self.take("!", "!!"):
-            base = call("factorial" if mark == "!" else "factorial2", [base])
-        if self.take("^"):
-            after = ("name", "number") if base is sp.E else ("name",)  # x^2y is plain; e^2x is not
-            base = power(base, self._signed())
-            self._require_a_clear_end("a^bc", "a^(b c) or (a^b) c", after)
-        self._depth -= 1
-        return base
-
-    def _atom(self) -> sp.Expr:
-        token = self.peek()
-        if token.kind == "number":
-            self._place += 1
-            return _number(token.text)
-        if token.kind == "name":
-            self._place += 1
-            return self._named(token.text)
-        if token.text not in (*_CLOSERS, "|"):
-            self.fail("a number, a name or a bracket")
+    def _ends_its_group(self) -> bool:
+        """Whether the round bracket after the next token is all that a brace holds."""
         self._place += 1
-        outside, self._in_bars = self._in_bars, token.text == "|"
-        inner = self.sum()
-        self.expect(_CLOSERS.get(token.text, "|"))
-        self._in_bars = outside
-        return sp.Abs(inner) if token.text == "|" else inner
+        closes = self._after_the_bracket().text == "}"
+        self._place -= 1
+        return closes
 
-    def _named(self, name: str) -> sp.Expr:
-        bracket = self.peek().text in _CLOSERS
-        if based := re.fullmatch(r"log_(\w+)", name):
-            base = _number(based[1]) if based[1].isdigit() else self._names.value(based[1])
-            return self._applied("log") / sp.log(base)
-        known = name.lower() in FUNCTIONS and not self._names.is_declared(name)
-        if known and (bracket or name.lower() in ELEMENTARY):
-            return self._applied(name)
-        if known and name not in CONSTANTS and name not in GREEK.values():
-            raise ValueError(f"{name} is a function; write {name}(...), or rename the variable")
-        if name == "d" and _LEIBNIZ.match("".join(self.peek(j).text + " " for j in range(5))):
-            raise ValueError("d/dx is not read as a derivative; write diff(..., x)")
-        order = 0
-        while self.take("'"):
-            order += 1
-        if order or (self.peek().text == "(" and self._names.is_function(name)):
-            return self._arbitrary(name, order)
-        return self._names.value(name)
+    def _call_arguments(self) -> list[Argument]:
+        braced = [self.peek(j).text for j in range(2)] == ["{", "("] and self._ends_its_group()
+        self._place += braced
+        arguments = self._arguments()
+        self._place += braced
+        return arguments
 
-    def _applied(self, name: str) -> sp.Expr:
-        exponent = sp.S.One
-        if self.take("^"):
-            exponent = self._atom() if self.peek().text != "-" else sp.S.NegativeOne
-            if exponent.is_negative:
-                raise ValueError(f"{name}^-1 is ambiguous; write arc{name}(x) or 1/{name}(x)")
-        if self.peek().text in _CLOSERS:
-            square, arguments = self.peek().text == "[", self._arguments()
-            if name == "Log" and square and len(arguments) == 2:
-                raise ValueError("the order in Log[b, x] is ambiguous; write log(x)/log(b)")
-            return power(call(name, arguments), exponent)
+    def _plain_arguments(self, name: str) -> list[sp.Expr]:
+        arguments = self._call_arguments()
+        if not arguments or not all(isinstance(argument, sp.Expr) for argument in arguments):
+            raise ValueError(f"the arguments of {name} must be plain expressions")
+        return arguments
+
+    def _applied(self, name: str, marks: _Marks | None = None) -> sp.Expr:
+        """A function of the vocabulary."""
+        if name in ("gamma", "zeta") and name not in self._names.only_called:
+            raise self._names.question(name)
+        marks = marks or self._marks(name, "")
+        if marks.lower or marks.upper:
+            raise ValueError(f"{name} takes no index; write {name}(...) with all its arguments")
+        if self._at_its_bracket():
+            arguments = self._call_arguments()
+            self._require_a_clear_power(name, arguments)
+        else:
+            arguments = [self._bare_argument(name)]
+        return _marked(lambda *given: call(name, list(given)), arguments, marks)
+
+    def _at_its_bracket(self) -> bool:
+        return self.peek().text in BRACKETS
+
+    def _require_a_clear_power(self, name: str, arguments: list[Argument]) -> None:
+        """In plain text a power after a call is that of the whole call."""
+
+    def _bare_argument(self, name: str) -> sp.Expr:
         argument = self._signed()
         # "sin 2x cos x" ends its argument at the next function, and a root sign at once.
         if name.lower() not in ("sqrt", "cbrt"):
             while self.peek().kind == "name" and self._starts_a_factor() and not self._at_a_call():
+                if self.peek().text == "e" and self.peek(1).text == "^" and not self.peek().glued:
+                    break
                 argument *= self._power()
             if self.peek().text == "(" and self.peek().glued:
                 raise ValueError(f"{name} a(b) is ambiguous; write {name}(a b) or {name}(a) b")
-        return power(call(name, [argument]), exponent)
+        return argument
 
     def _at_a_call(self) -> bool:
-        name = self.peek().text
-        if self.peek(1).text != "(":
-            return name.lower() in ELEMENTARY
-        return name.lower() in FUNCTIONS or self._names.is_function(name)
+        name, use = self.peek().text, use_at(self._line, self._place)
+        stem = stem_of(name)[0]
+        if self._needs_no_bracket(stem) or not (use.called or use.raised):
+            return self._needs_no_bracket(stem)
+        given = stem in ("O", "Li", *self._names.meanings) or self._names.is_declared_function(stem)
+        known = self._names.is_known(name) or (self.peek(1).text == "[" and mathematica.knows(name))
+        return given or known or self._names.is_function(name, use)
 
-    def _arbitrary(self, name: str, order: int) -> sp.Expr:
-        arguments, function = self._arguments(), self._names.function(name)
-        if not all(isinstance(a, sp.Expr) for a in arguments) or (order and len(arguments) > 1):
+    def _with_an_index(self, name: str, subscript: str) -> sp.Expr:
+        """log_b x and Li_s(z)."""
+        marks = self._marks(name, subscript)
+        if len(marks.lower) != 1 or marks.upper or marks.primes:
+            raise ValueError(f"{name} takes one subscript, and no other mark")
+        if name == "Li":
+            value = call("polylog", [*marks.lower, *self._plain_arguments(name)])
+        else:
+            value = self._applied("log", _Marks()) / sp.log(marks.lower[0])
+        return power(value, marks.exponent)
+
+    def _meant(self, name: str, meaning: Meaning, subscript: str) -> sp.Expr:
+        """A name that --let explains. Its indices are its first arguments."""
+        if meaning.formula and not meaning.takes_arguments:
+            return meaning.formula()
+        called = any(use_at(self._line, self._place - 1)[:2])
+        marks = self._marks(name, subscript, pair=meaning.name.lower() == "kroneckerdelta")
+        if meaning.name in _UPPER_INDEX and not marks.upper:
+            marks.upper, marks.exponent = [marks.exponent], sp.S.One
+        elif meaning.name in ("legendre", "laguerre") and not marks.exponent.is_number:
+            raise ValueError(f"{name}_n^m is ambiguous; use --let {name}=assoc_{meaning.name}")
+        is_sequence = meaning.name in (
+            "harmonic",
+            "fibonacci",
+            "lucas",
+            "catalan",
+            "kroneckerdelta",
+        )
+        arguments = (
+            self._plain_arguments(name) if called and not (is_sequence and marks.lower) else []
+        )
+        formula = meaning.formula
+
+        def function(*given: Argument) -> sp.Expr:
+            return applied(name, formula, list(given)) if formula else call(meaning.name, [*given])
+
+        return _marked(function, [*marks.lower, *marks.upper, *arguments], marks)
+
+    def _arbitrary(self, name: str, subscript: str, use: Use) -> sp.Expr:
+        """An arbitrary function. Its indices are its first arguments."""
+        marks, function = self._marks(name, subscript), self._names.function(name)
+        # After the index of a sequence, as in a_k (k + 1), a bracket with a sum in it is a factor.
+        called = (use.called or use.raised) and (use.plainly or not marks.lower)
+        if (use.called or use.raised) and not called:
+            if name not in self._names.plainly_called_stems:
+                return power(function(*marks.lower), marks.exponent)
+            called = True
+        if not (called or marks.lower):
+            raise ValueError(f"{name} is a function; write it with its argument, as {name}(x)")
+        arguments = self._plain_arguments(name) if called else []
+        order = sp.Add(marks.primes, *marks.upper)
+        if order != 0 and (len(arguments) != 1 or len(marks.upper) > 1):
             raise ValueError(
                 f"cannot read the arguments of {name}; use diff for partial derivatives"
             )
-        if not order:
-            return function(*arguments)
-        u = sp.Dummy("u", real=True)
-        return derivative(function(u), u, sp.Integer(order)).subs(u, arguments[0])
+        value = _differentiated(partial(function, *marks.lower), arguments, order)
+        return power(value, marks.exponent)
 
-    def _arguments(self) -> list[Any]:
-        closer = _CLOSERS[self.expect(*_CLOSERS)]
-        outside, self._in_bars = self._in_bars, False
-        found = []
-        while not self.take(closer):
-            found.append(self._argument())
-            if self.peek().text != closer:
-                self.expect(",", closer)
-        self._in_bars = outside
-        return found
+    def _of_mathematica(self, name: str) -> sp.Expr:
+        arguments = self._arguments(braces_list=True)
+        if name != "Derivative":
+            return mathematica.apply(name, arguments)
+        self.expect("[")
+        function = self.peek().text
+        self._place += 1
+        self.expect("]")
+        points = self._plain_arguments(function)
+        if len(arguments) != 1 or len(points) != 1:
+            raise ValueError("Derivative is read for one variable only; use D")
+        if mathematica.knows(function):
+            return _marked(lambda x: mathematica.apply(function, [x]), points, _Marks(), *arguments)
+        return _differentiated(self._names.function(function), points, arguments[0])
 
-    def _argument(self) -> Any:
-        """An expression, or, for hyper, Sum and Piecewise, a list or a condition."""
-        if self._opens_a_list():
-            self._depth += 1
-            if self._depth > _DEEPEST:
-                self.fail("fewer brackets")
-            items = tuple(self._arguments())
-            self._depth -= 1
-            return items
-        if self.take("True", "otherwise"):
-            return sp.true
-        left, conditions = self.sum(), []
-        while relation := self.take(*_RELATIONS):
-            conditions.append(_RELATIONS[relation](left, left := self.sum()))
-        return sp.And(*conditions) if conditions else left
-
-    def _opens_a_list(self) -> bool:
-        level, has_comma = 0, False
-        for token in self._line[self._place :] if self.peek().text in _CLOSERS else []:
-            if level == 0 and token is not self.peek():
-                return token.text in (",", *_CLOSERS.values()) and (
-                    has_comma or self.peek().text == "["
-                )
-            level += (token.text in _CLOSERS) - (token.text in _CLOSERS.values())
-            has_comma |= level == 1 and token.text == ","
-        return False
+    def _order(self) -> sp.Expr:
+        """A stand-in for O(x^2), O(1/x, (x, oo)) or Mathematica's O[x, a]^2."""
+        square = self.peek().text == "[" and self._names.dialect != "latex"
+        size, *rest = self._call_arguments() or [()]
+        if square and len(rest) == 1 and isinstance(size, sp.Symbol):
+            rest, size = [(size, *rest)], 1 / size if rest[0] in (sp.oo, -sp.oo) else size - rest[0]
+        if not isinstance(size, sp.Expr) or any(type(r) is not tuple or len(r) != 2 for r in rest):
+            raise ValueError('O takes one expression; give the limit as in --where "x -> oo"')
+        if square and self.take("^"):
+            size = power(size, self._signed())
+        self._names.orders[mark := sp.Dummy()] = size, dict(rest)  # type: ignore[arg-type]
+        return mark
 
 
-def _number(text: str) -> sp.Rational:
-    exponent = text.lower().partition("e")[2]
-    if len(exponent) > 7 or abs(int(exponent or 0)) > MOST_DIGITS:
-        raise ValueError(f"{shown(text)} has more than {MOST_DIGITS} digits; use a smaller number")
-    return sp.Rational(*Fraction(text).as_integer_ratio())
+def _differentiated(function: Callable[..., sp.Expr], at: list[sp.Expr], order: sp.Expr) -> sp.Expr:
+    """The derivative of that ``order`` in the last argument, left untaken."""
+    if order == 0:
+        return function(*at)
+    u = sp.Dummy("u", real=True)
+    return derivative(function(*at[:-1], u), (u, order)).subs(u, at[-1])
+
+
+def _marked(
+    function: Callable[..., sp.Expr], at: list[Argument], marks: _Marks, order: Argument = 0
+) -> sp.Expr:
+    """A known function with its primes and its power."""
+    if (order := order or marks.primes) == 0:
+        return power(function(*at), marks.exponent)
+    if not at or not isinstance(at[-1], sp.Expr):
+        raise ValueError("a prime needs a plain argument to differentiate by")
+    u = sp.Dummy("u", real=True) if at[-1].is_real else sp.Dummy("u")
+    slope = derivative(function(*at[:-1], u), (u, sp.Integer(order)))
+    return power(
+        slope.xreplace({u: at[-1]}) if _is_alone(at) else sp.Subs(slope, u, at[-1]), marks.exponent
+    )
+
+
+def _is_alone(at: list[Argument]) -> bool:
+    """Whether the last argument is a variable that the others do not hold."""
+    return isinstance(at[-1], sp.Symbol) and not sp.Tuple(*at[:-1]).has(at[-1])

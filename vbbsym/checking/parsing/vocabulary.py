@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 import sympy as sp
@@ -23,16 +24,17 @@ CONSTANTS |= {name: getattr(sp, name) for name in ("EulerGamma", "Catalan", "Gol
 _CIRCULAR = [name + h for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")]
 _COUNTING = (
     "factorial factorial2 gamma loggamma beta binomial rf ff harmonic fibonacci lucas catalan "
-    "zeta digamma"
+    "zeta digamma trigamma euler subfactorial dirichlet_eta"
 )
 _FAMILIES = (
     "legendre assoc_legendre hermite laguerre assoc_laguerre chebyshevt chebyshevu gegenbauer "
-    "jacobi polygamma polylog lowergamma uppergamma expint"
+    "jacobi polygamma polylog lowergamma uppergamma expint hermite_prob stieltjes"
 )
 _OTHERS = (
     "Abs sign floor ceiling frac Mod Max Min re im arg conjugate Heaviside KroneckerDelta atan2 "
     "sinc erf erfc erfi Ei Si Ci Shi Chi li LambertW besselj bessely besseli besselk airyai "
-    "airybi elliptic_k elliptic_e fresnels fresnelc"
+    "airybi elliptic_k elliptic_e fresnels fresnelc airyaiprime airybiprime hankel1 hankel2 "
+    "elliptic_f elliptic_pi lerchphi erfinv erfcinv DiracDelta"
 )
 
 
@@ -42,9 +44,6 @@ def _over_a_range(kind: type) -> Callable[..., sp.Expr]:
         for limit in limits:
             if not isinstance(limit, tuple) or len(limit) != 3 or not limit[0].is_Symbol:
                 raise TypeError("it takes an expression, a variable and two limits")
-            for x in expr.free_symbols:
-                if limit[0].name in x.name.split("_")[1:] and kind is not sp.Integral:
-                    raise ValueError(f"{x} is one variable; write a sequence as f({limit[0]})")
         return kind(expr, *limits)
 
     return build
@@ -52,14 +51,52 @@ def _over_a_range(kind: type) -> Callable[..., sp.Expr]:
 
 def derivative(expr: sp.Expr, *variables: sp.Expr) -> sp.Expr:
     """Left untaken, and of no explosive order."""
-    _require_small(variables, _LARGEST_DEGREE, "the order of a derivative")
+    orders = [x[-1] if isinstance(x, tuple) else x for x in variables]
+    _require_small(orders, _LARGEST_DEGREE, "the order of a derivative")
     return sp.Derivative(expr, *variables)
 
 
-def _limit(expr: sp.Expr, x: sp.Symbol, target: sp.Expr) -> sp.Expr:
+def limit(expr: sp.Expr, x: sp.Symbol, target: sp.Expr, side: str = "+-") -> sp.Expr:
+    """Left untaken. ``side`` is "+" from above, "-" from below, or both."""
     if not x.is_Symbol:
         raise TypeError("it takes an expression, a variable and its target")
-    return sp.Limit(expr, x, target, "+" if target.is_infinite else "+-")
+    return sp.Limit(expr, x, target, "+" if target.is_infinite else side)
+
+
+def real_root(x: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """An odd root of a real number is real, as in print. Any other is the principal one."""
+    if not n.is_odd or x.is_nonnegative or x.is_real is False:
+        return power(x, 1 / n)
+    real = sp.sign(x) * power(sp.Abs(x), 1 / n)
+    return real if x.is_real else sp.Piecewise((real, sp.Eq(sp.im(x), 0)), (power(x, 1 / n), True))
+
+
+def q_pochhammer(a: sp.Expr, q: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """(a; q)_n."""
+    taken = {symbol.name for symbol in sp.Tuple(a, q, n).atoms(sp.Symbol)}
+    k = sp.Symbol(next(f"j{i}" for i in count(1) if f"j{i}" not in taken), integer=True)
+    return sp.Product(1 - a * q**k, (k, 0, n - 1))
+
+
+def _hypergeometric(p: int, q: int) -> Callable[..., sp.Expr]:
+    def build(*arguments: sp.Expr) -> sp.Expr:
+        if len(arguments) != p + q + 1:
+            raise TypeError(f"it takes {p + q + 1}")
+        return sp.hyper(arguments[:p], arguments[p:-1], arguments[-1])
+
+    return build
+
+
+def by_count(*forms: Callable[..., sp.Expr] | None) -> Callable[..., sp.Expr]:
+    """The function that is the first of ``forms`` for one argument, the second for two, ..."""
+
+    def build(*arguments: Any) -> sp.Expr:
+        form = forms[len(arguments) - 1] if 0 < len(arguments) <= len(forms) else None
+        if form is None:
+            raise TypeError("that is the wrong number")
+        return form(*arguments)
+
+    return build
 
 
 # These may go without brackets, as in "sin 2x".
@@ -79,7 +116,7 @@ BINDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(["integral", "integrate", "int"], _over_a_range(sp.Integral)),
 }
 BINDERS |= dict.fromkeys(["diff", "derivative"], derivative)
-BINDERS |= dict.fromkeys(["limit", "lim"], _limit)
+BINDERS |= dict.fromkeys(["limit", "lim"], lambda expr, x, target: limit(expr, x, target))
 _SYMPY = {n.lower(): getattr(sp, n) for n in f"{_COUNTING} {_FAMILIES} {_OTHERS}".split()}
 _ALIASES = {"sgn": "sign", "ceil": "ceiling", "conj": "conjugate", "binom": "binomial"}
 _ALIASES |= {"choose": "binomial", "pochhammer": "rf", "lgamma": "loggamma", "arctan2": "atan2"}
@@ -93,29 +130,47 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {  # names are matched in any case
     "expm1": lambda x: sp.exp(x) - 1,
     "log1p": lambda x: sp.log(1 + x),
     "hyper": sp.hyper,
-    "hyp2f1": lambda a, b, c, z: sp.hyper([a, b], [c], z),
-    "hyp1f1": lambda a, b, z: sp.hyper([a], [b], z),
+    **{f"hyp{p}f{q}": _hypergeometric(p, q) for p in range(6) for q in range(5)},
+    "meijerg": sp.meijerg,
+    "bernoulli": lambda n, x=0: sp.bernoulli(n, x),  # so that B_1 = -1/2, as in most books
+    "polygamma": by_count(sp.digamma, sp.polygamma),
+    "laguerre": by_count(None, sp.laguerre, sp.assoc_laguerre),
+    "hurwitz_zeta": by_count(None, sp.zeta),
+    "spherical_jn": sp.jn,
+    "spherical_yn": sp.yn,
+    "qpochhammer": q_pochhammer,
     "piecewise": sp.Piecewise,
 }
-_TAKE_LISTS = {"hyper", "piecewise"}
+_TAKE_LISTS = {"hyper", "piecewise", "meijerg"}
+# Only in this spelling, and only before a bracket: a + bi is no Airy function.
+SHORT_NAMES = {"Ai": "airyai", "Bi": "airybi"}
+# These differ from a function above by letter case alone, and mean something else.
+LOOK_ALIKES = {"chi", "si", "Li"}
 
 
 def call(name: str, arguments: list[Any]) -> sp.Expr:
     """The function ``name`` of ``arguments``."""
-    function = FUNCTIONS[name.lower()]
-    plain = arguments[:1] if name.lower() in BINDERS else arguments
-    if name.lower() not in _TAKE_LISTS and not (
-        plain and all(isinstance(a, sp.Expr) for a in plain)
-    ):
+    key = SHORT_NAMES.get(name, name.lower())
+    if name == "Gamma" and len(arguments) == 2:
+        key = "uppergamma"
+    function = FUNCTIONS[key]
+    plain = arguments[:1] if key in BINDERS else arguments
+    if key not in _TAKE_LISTS and not (plain and all(isinstance(a, sp.Expr) for a in plain)):
         raise ValueError(f"the arguments of {name} must be plain expressions")
-    home = getattr(function, "__name__", "")
-    if function in (_SYMPY[known] for known in _COUNTING.split()):
+    if _ALIASES.get(key, key) in (*_COUNTING.split(), "bernoulli"):
         _require_small(arguments, _LARGEST_COUNT, f"an argument of {name}")
-    elif home in _FAMILIES.split():
+    elif key in _FAMILIES.split() and (key != "polygamma" or len(arguments) > 1):
         _require_small(arguments[:1], _LARGEST_DEGREE, f"the order of {name}")
-    hint = f"; write {name}*(...) for a product" * (name in ("beta", "gamma", "zeta", "chi"))
+    hint = f"; write {name}*(...) for a product" * (name in ("beta", "gamma", "zeta"))
     if function is sp.beta and len(arguments) != 2:
         raise ValueError(f"the function {name} takes two arguments{hint}")
+    return applied(name, function, arguments, hint)
+
+
+def applied(
+    name: str, function: Callable[..., sp.Expr], arguments: list[Any], hint: str = ""
+) -> sp.Expr:
+    """``function`` of ``arguments``, or a refusal that calls it ``name``."""
     try:
         return bounded(function(*arguments))
     except (TypeError, ValueError, AttributeError, NotImplementedError) as error:
