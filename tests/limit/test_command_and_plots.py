@@ -76,7 +76,6 @@ def test_files(cli):
         ("--t 0.5 --n 3 --start two.txt", "lists 2"),
         ("--t 0.5 --n 3 --variance 2", "for the limit"),
         ("--t 0.5 --diffusion 2", "finite N"),
-        ("--t 0.5 --start two.txt --end two.txt --limit", "flat or a point"),
         ("--t 0.5 --start two.txt --flat-start 0", "one of them"),
         ("--t 0.5 --start missing.txt --plot a.png", "missing.txt"),
         ("--t 0.5 --at 1:0", "A <= B"),

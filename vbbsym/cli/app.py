@@ -13,7 +13,17 @@ import typer
 from vbbsym import __version__
 
 # Each is a module of this package with a function ``run`` and a string ``EXAMPLE``.
-COMMANDS = ("reproduce", "moments", "check", "audit", "density", "sample", "codegen", "validate")
+COMMANDS = (
+    "reproduce",
+    "moments",
+    "check",
+    "audit",
+    "density",
+    "sample",
+    "hciz",
+    "codegen",
+    "validate",
+)
 
 _INTERRUPTED = 128 + signal.SIGINT
 
@@ -68,7 +78,9 @@ def run(arguments: list[str]) -> int:
     try:
         status = _application()(arguments or ["--help"], "vbbsym", standalone_mode=False) or 0
         sys.stdout.flush()
-    except (typer.Abort, KeyboardInterrupt):
+    except (typer.Abort, KeyboardInterrupt) as error:
+        if isinstance(cause := error.__context__, EOFError):  # Typer takes it for Ctrl-D
+            return _refuse(f"a file or a connection ended too early: {cause}")
         return _INTERRUPTED
     except (BrokenPipeError, SystemExit) as error:
         # The reader, such as `head`, has all that it wants. Typer would call that a failure.

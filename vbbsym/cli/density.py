@@ -1,6 +1,7 @@
 """``vbbsym density``."""
 
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -72,6 +73,9 @@ def run(
     variance: Annotated[
         float | None, options.real("--variance", help="2ND, for the limit. Default: 1.")
     ] = None,
+    atol: Annotated[
+        float | None, options.real("--atol", help="The error allowed between two general ends.")
+    ] = None,
     diffusion: Annotated[
         float | None, options.real("--diffusion", help="D, at finite N. Default: 1/(2N).")
     ] = None,
@@ -95,7 +99,12 @@ def run(
     """The density of walkers, in the limit or at finite N, as CSV or a picture."""
     choice("--method", method, ("auto", "radicals"))
     positive("--t-f", t_f)
-    ends = {"--flat-start": flat_start, "--flat-end": flat_end, "--variance": variance}
+    ends = {
+        "--flat-start": flat_start,
+        "--flat-end": flat_end,
+        "--variance": variance,
+        "--atol": atol,
+    }
     radicals = {"--method": None if method == "auto" else method}
     if finite := n is not None or (start is not None and end is not None and not limit):
         refuse({**ends, **radicals, "--limit": limit or None}, "is for the limit, not a finite N")
@@ -110,7 +119,9 @@ def run(
         if plot is None or finite:
             raise ValueError("give the time with --t; only the limit's --plot can do without")
         refuse({**radicals, "--at": at, "--points": points, "--out": out}, "needs a time --t")
-        return _draw_all_times(plot, t_f, _geometry(Ends(*files), flat_start, flat_end, variance))
+        return _draw_all_times(
+            plot, t_f, _geometry(Ends(*files), flat_start, flat_end, variance, atol)
+        )
     time_within(t, t_f, "--t")
     if out is not None and out.suffix.lower() in (*pictures.SUFFIXES, ".npz", ".npy", ".json"):
         raise ValueError(f"--out writes CSV, but got {out}; name a .csv file, or use --plot")
@@ -122,7 +133,9 @@ def run(
         if finite:
             curve = _finite(Ends(*files).bridge(n, t_f, diffusion, wall), t)
         else:
-            curve = _limit(t, t_f, method, _geometry(Ends(*files), flat_start, flat_end, variance))
+            curve = _limit(
+                t, t_f, method, _geometry(Ends(*files), flat_start, flat_end, variance, atol)
+            )
         lam = _positions(at, points, curve.intervals)
         values = curve.pdf(lam)
         if figure is not None:
@@ -154,20 +167,16 @@ def _geometry(
     flat_start: str | None,
     flat_end: str | None,
     variance: float | None,
+    atol: float | None,
 ) -> dict[str, Any]:
     """The keywords of ``LimitLaw``."""
-    geometry: dict[str, Any] = {"variance": 1.0 if variance is None else variance}
+    geometry: dict[str, Any] = {"variance": 1.0 if variance is None else variance, "atol": atol}
     files = ends.sites
     for role, sites, flat in zip(("start", "end"), files, (flat_start, flat_end), strict=True):
         if sites is not None:
             refuse({f"--flat-{role}": flat}, f"cannot go with --{role}; give one of them")
         text = "0:1" if flat is None else flat
         geometry[role] = _flat(f"--flat-{role}", text) if sites is None else sites
-    if all(sites is not None and sites[0] < sites[-1] for sites in files):
-        raise ValueError(
-            "--limit needs one end that is flat or a point, but both files list several "
-            "positions; leave it out for the exact density at finite N"
-        )
     ends.announce()
     return geometry
 
@@ -177,6 +186,8 @@ def _limit(t: float, t_f: float, method: str, geometry: dict[str, Any]) -> _Curv
     from vbbsym.limit.law import LimitLaw
 
     law = LimitLaw(t, t_f, **geometry)
+    if all(getattr(geometry[role], "ndim", 0) for role in ("start", "end")):  # two files
+        print(f"vbbsym: the density's estimated error is {law.error:.1e}", file=sys.stderr)
     pdf = law.pdf if method == "auto" else lambda lam: density(lam, t, t_f, method=method)
     title = rf"$N \to \infty$, $t$ = {t:.6g}, $t_f$ = {t_f:.6g}"
     return _Curve(pdf, law.support_intervals(), title, law)

@@ -22,7 +22,10 @@ Row = Annotated[
     str | None, typer.Option(metavar="NAME", help="That file's row, or its number; -1 is the last.")
 ]
 Wall = Annotated[
-    str | None, typer.Option(metavar="KIND", help="absorbing or reflecting: a wall at 0.")
+    str | None,
+    typer.Option(
+        metavar="KIND", help="absorbing or reflecting, at 0. An end not given lies on it."
+    ),
 ]
 
 
@@ -55,7 +58,7 @@ class Ends:
     def bridge(
         self, n: int | None, t_f: float, diffusion: float | None, wall: str | None = None
     ) -> "Bridge":
-        """An end without a file is flat, with walker i at (i - 1)/N."""
+        """An end without a file lies on the wall, or with none is flat: walker i at (i - 1)/N."""
         try:
             bridge = self._bridge(n, t_f, diffusion, wall)
         except ValueError as error:  # how the files were read may be the cause
@@ -79,5 +82,6 @@ class Ends:
             )
         if wall is None and all(sites is None for sites in self.sites):
             return Bridge.flat(listed, t_f, diffusion=diffusion)
-        first, last = (Bridge.flat(listed).start if x is None else x for x in self.sites)
+        default = (Bridge.excursion if wall else Bridge.flat)(listed).start
+        first, last = (default if sites is None else sites for sites in self.sites)
         return Bridge(first, last, t_f, diffusion=diffusion, wall=wall)

@@ -59,7 +59,7 @@ def _role_headings(lines: list[Line]) -> dict[int, str]:
     found = [
         (index, role)
         for index, line in enumerate(lines)
-        if not line.text[:2].lstrip("-").isdigit()
+        if not _NUMBERS.fullmatch(line.text)
         and (role := role_of(line.text.strip() or line.comment))
         and not (starts_data(line) or re.search(r"[=:,;\t]\s*\S|\s[-+.\d]+\s[-+.\d]", line.text))
     ]

@@ -38,7 +38,7 @@ def positions_in_text(text: str, search: Search) -> NDArray[np.float64]:
             search.passed += [repr(block.name)] * bool(block.name)
             search.pass_over(filter(is_filled, block.lines))
     search.pass_over(
-        Line(line.number, line.comment) for line in lines if re.search(r"\d", line.comment)
+        Line(line.number, line.comment) for line in lines if any(map(str.isdigit, line.comment))
     )
     parts, sizes = [], []
     for block in used:

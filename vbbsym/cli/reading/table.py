@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from vbbsym._core.progress import progress
 from vbbsym.cli.reading import cells
@@ -10,7 +11,7 @@ from vbbsym.cli.reading.names import ROLES, families, is_counter, is_family, rol
 from vbbsym.cli.reading.search import Search
 from vbbsym.cli.reading.text import Line, LineError
 
-_RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*")
+_RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|```\w*\s*")
 _PROSE = re.compile(r"(?i)(?:start|end)\W+(?:and|to|then) ")  # as in a title "Start and end"
 _WORD_AND_DECIMAL = re.compile(r"(?i)[\s\"']*[a-z.]+\s\W?\d*\.\d+[\"\s]*$")  # "about 0.5"
 _PANDAS_FOOTER = re.compile(
@@ -38,7 +39,11 @@ class Table:
 
     @property
     def width(self) -> int:
-        return max(len(self.names), *map(len, self.rows))
+        return max(len(self.names), self._longest_row)
+
+    @cached_property
+    def _longest_row(self) -> int:
+        return max(map(len, self.rows))
 
 
 def is_filled(line: Line) -> bool:
