@@ -2,6 +2,7 @@
 
 import json
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
@@ -14,7 +15,24 @@ from vbbsym.moments.closed_forms.formula import Formula, Polynomial
 from vbbsym.moments.closed_forms.values import Rounded
 from vbbsym.moments.tables.notation import BREAK, Latex, Mathematica, Python, unbroken
 
-Entry = Polynomial | Rounded | Formula
+
+class SelfWriting(ABC):
+    """An entry that is no formula of ours, but any SymPy ``expression``."""
+
+    expression: Any
+
+    @abstractmethod
+    def plain(self) -> str: ...
+
+    @abstractmethod
+    def mathematica(self) -> str: ...
+
+    @abstractmethod
+    def in_latex(self) -> Formula:
+        """A formula whose names are pieces of LaTeX."""
+
+
+Entry = Polynomial | Rounded | SelfWriting | Formula
 Rows = Iterable[tuple[tuple[int, ...], Entry]]
 
 _SOURCE_WIDTH = 96
@@ -54,6 +72,8 @@ def _listed(index: Iterable[object], separator: str) -> str:
 
 
 def _plain(entry: Entry) -> str:
+    if isinstance(entry, SelfWriting):
+        return entry.plain()
     return str(entry) if isinstance(entry, Rounded) else _PYTHON(_formula(entry))
 
 
@@ -82,6 +102,8 @@ def _mathematica(heading: Heading, rows: Rows) -> Iterator[str]:
             digits, exponent = entry.parts()
             point = "" if "." in digits or digits == "0" else "."  # or it would be read as exact
             text = digits + point + (f"*^{exponent}" if exponent else "")
+        elif isinstance(entry, SelfWriting):
+            text = entry.mathematica()
         else:
             text = _MATHEMATICA(_formula(entry))
         yield f"{heading.quantity}[{_listed(index, ', ')}] = {text};\n"
@@ -93,6 +115,8 @@ def _latex_name(heading: Heading, index: Iterable[object]) -> str:
 
 
 def _latex_paragraphs(entry: Entry) -> list[str]:
+    if isinstance(entry, SelfWriting):
+        return _LATEX.paragraphs(entry.in_latex())
     if not isinstance(entry, Rounded):
         return _LATEX.paragraphs(_formula(entry))
     digits, exponent = entry.parts()
@@ -150,6 +174,8 @@ def _strings(formula: Formula) -> Any:
 def _json_fields(entry: Entry) -> str:
     if isinstance(entry, Rounded):
         return f'"value": "{entry}"'
+    if isinstance(entry, SelfWriting):
+        return f'"expression": {json.dumps(entry.plain())}'
     if not isinstance(entry, Polynomial):
         return f'"formula": {json.dumps(_strings(entry))}'
     # Digits need no escaping, and joining them is three times as fast as json.dumps.

@@ -8,7 +8,7 @@ from vbbsym._core.arguments import choice, shown
 from vbbsym._core.progress import progress
 from vbbsym._core.saved import Recipe, recipe
 from vbbsym.moments.tables import formats
-from vbbsym.moments.tables.formats import Entry, Heading
+from vbbsym.moments.tables.formats import Entry, Heading, SelfWriting
 
 _PREVIEW_CHARACTERS = 8000
 
@@ -18,7 +18,7 @@ class MomentTable(Mapping[Any, Any]):
 
     An expression is built only when it is looked up, and ``render`` builds none. The entries of a
     numeric table are SymPy Floats. Make a table with ``vbbsym.moment_table`` or the functions of
-    ``vbbsym.exact``.
+    ``vbbsym.exact``, or with ``moment_table`` of a system's large-N limit.
     """
 
     def __init__(
@@ -48,7 +48,11 @@ class MomentTable(Mapping[Any, Any]):
             first, *_, last = [*self, *self]
             raise KeyError(f"this table runs from {first} to {last}; it has no entry {shown(key)}")
         if self._indices[index] is None:
-            self._indices[index] = expression(self._entry(*index), self._walkers)
+            entry = self._entry(*index)
+            is_built = isinstance(entry, SelfWriting)
+            self._indices[index] = (
+                entry.expression if is_built else expression(entry, self._walkers)
+            )
         return self._indices[index]
 
     def __contains__(self, key: object) -> bool:
