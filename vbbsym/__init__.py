@@ -20,7 +20,7 @@ _HOMES = {
     "LimitLaw": "limit.law",
     "Meander": "sampling.meander",
     "NotClosedError": "ito",
-    "ParticleSystem": "ito",
+    "ParticleSystem": "_system",
     "Verdict": "checking",
     "check": "checking",
     "closed_form": "theory.radicals",
@@ -63,12 +63,12 @@ if _TYPE_CHECKING:  # the same names, for editors and type checkers
     from vbbsym import symbols as symbols
     from vbbsym import testing as testing
     from vbbsym._bridge import Bridge as Bridge
+    from vbbsym._system import ParticleSystem as ParticleSystem
     from vbbsym.checking import Verdict as Verdict
     from vbbsym.checking import check as check
     from vbbsym.checking.derivation import Derivation as Derivation
     from vbbsym.codegen.formula.function import compiled as compiled
     from vbbsym.ito import NotClosedError as NotClosedError
-    from vbbsym.ito import ParticleSystem as ParticleSystem
     from vbbsym.limit.ends import Flat as Flat
     from vbbsym.limit.flat_to_flat import density as density
     from vbbsym.limit.flat_to_flat import edges as edges

@@ -33,7 +33,7 @@ HOMES = {
     "MultiPolylog": "moments.special.polylog",
     "NotClosedError": "ito.sums",
     "Note": "checking.derivation.entries",
-    "ParticleSystem": "ito.system",
+    "ParticleSystem": "_system",
     "ProductSum": "moments.special.product_sum",
     "RawMoment": "moments.results",
     "RealVariable": "moments.special.real_variable",

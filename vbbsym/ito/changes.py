@@ -3,14 +3,12 @@
 from collections.abc import Callable
 
 import sympy as sp
-from sympy.functions.elementary.hyperbolic import HyperbolicFunction
-from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.ito.closure import Coefficients
-from vbbsym.ito.sums import X, Y, as_rational, vanishes
+from vbbsym.ito.rationalise import WAVES, as_rational
+from vbbsym.ito.sums import X, Y, vanishes
 
 Map = Callable[[sp.Expr], sp.Expr]
-_WAVES = (TrigonometricFunction, HyperbolicFunction)
 
 
 def _simplified(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr:
@@ -18,14 +16,10 @@ def _simplified(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr:
     tidied = expression.replace(
         lambda e: isinstance(e, sp.exp | sp.log), lambda e: e.func(sp.factor(e.args[0]))
     )
-    # coth(log(x)) and its kin are rational, which shows in exponentials.
-    unwound = tidied.replace(
-        lambda e: isinstance(e, _WAVES) and e.has(sp.log), lambda e: e.rewrite(sp.exp)
-    )
-    rational = as_rational(unwound, *positions)
+    rational = as_rational(tidied, *positions)
     if rational is not None:
         return sp.factor(rational)
-    return sp.simplify(tidied) if tidied.has(*_WAVES) else sp.factor(tidied)
+    return sp.simplify(tidied) if tidied.has(*WAVES) else sp.factor(tidied)
 
 
 def _is_positive(image: sp.Expr) -> bool:

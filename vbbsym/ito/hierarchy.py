@@ -5,13 +5,8 @@ from collections.abc import Callable
 import sympy as sp
 
 from vbbsym.ito import linear_odes
-from vbbsym.ito.closure import (
-    Coefficients,
-    by_monomial,
-    power_of,
-    power_sum_drift,
-    power_sums_in,
-)
+from vbbsym.ito.closure import Coefficients, by_monomial, drift_of
+from vbbsym.ito.observables import power_of, power_sums_in, statistics_in
 from vbbsym.ito.ratios import factored
 from vbbsym.ito.sums import in_the_way
 
@@ -29,7 +24,7 @@ def _degree(monomial: sp.Expr) -> int:
 
 def _combination(observable: sp.Expr) -> Combination:
     terms = by_monomial(observable)
-    if terms is None:
+    if terms is None or statistics_in(observable) != power_sums_in(observable):
         raise ValueError(f"observable must be a polynomial in the power sums, got {observable}")
     return terms
 
@@ -48,7 +43,7 @@ def equations(sde: Coefficients, observable: sp.Expr) -> dict[sp.Expr, Combinati
             raise ValueError(
                 f"{observable} needs more than {MAX_EQUATIONS} equations; choose a lower degree"
             )
-        drifts[monomial] = _combination(power_sum_drift(sde, monomial))
+        drifts[monomial] = _combination(drift_of(sde, monomial))
         pending = (pending | drifts[monomial].keys()) - drifts.keys()
     return drifts
 

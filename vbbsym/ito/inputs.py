@@ -1,19 +1,23 @@
 """Checks of what users hand to a ParticleSystem."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import sympy as sp
 
-from vbbsym._core.arguments import shown, whole
+from vbbsym._core.arguments import shown, unmasked, whole
 from vbbsym.symbols import p
 
+MAX_LISTED = 10**4
 _SIMPLE = 10**4  # the largest numerator and denominator of a simple fraction
 _ROUNDING = sp.Rational(1, 2**49)  # of a few operations on doubles
 
 
 def exact(name: str, value: Any) -> sp.Expr:
     """``value`` as a finite SymPy expression without floats. Any indexed p is the power sum."""
+    unmasked(name, value)
     try:
         expression = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -26,6 +30,23 @@ def exact(name: str, value: Any) -> sp.Expr:
     return expression.xreplace({b: p for b in expression.atoms(sp.IndexedBase) if b.name == p.name})
 
 
+def listed(name: str, value: object) -> list[sp.Expr] | None:
+    """The entries of a list, an array or a Series, or None if ``value`` is no collection."""
+    unmasked(name, value)
+    dimensions = getattr(value, "ndim", 1)
+    if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping | sp.Expr):
+        return None
+    if dimensions > 1:
+        raise ValueError(f"{name} must be one list, got {dimensions} dimensions; pick one column")
+    if dimensions == 0:
+        return None
+    entries = list(islice(value, MAX_LISTED + 1))
+    if len(entries) > MAX_LISTED:
+        raise ValueError(f"{name} lists more than {MAX_LISTED} values, which is the limit")
+    return [exact(name, entry) for entry in entries]
+
+
+@lru_cache(2**10)
 def _meant(number: sp.Float) -> sp.Expr:
     """The fraction that a float shows, or the root of a simple one, as in ``(2/N)**0.5``.
 
@@ -55,6 +76,28 @@ def evaluated(name: str, function: Any, *positions: sp.Expr) -> sp.Expr:
             f"not math.sqrt or numpy.sqrt), but calling it gave: {' '.join(str(error).split())}"
         ) from error
     return exact(f"the value of {name}", value)
+
+
+def values_by_name(pairs: object) -> dict[str, sp.Expr]:
+    """What ``subs`` takes: a mapping, or pairs, from symbols or their names to values."""
+    try:
+        given = dict(pairs)  # type: ignore[call-overload]
+    except (TypeError, ValueError):
+        raise TypeError(f"subs takes a dict such as {{q: 2}}, got {shown(pairs)}") from None
+    for key in given:
+        if not isinstance(key, sp.Symbol | sp.Indexed | str):
+            raise TypeError(f"subs puts values in for symbols or their names, got {shown(key)}")
+    return {str(key): exact(f"the value of {key}", value) for key, value in given.items()}
+
+
+def require_allowed(symbol: sp.Expr, value: sp.Expr) -> None:
+    """SymPy may have used a symbol's assumptions already, as in sqrt(a**2) = a."""
+    for fact in ("real", "integer", "nonnegative", "nonpositive"):
+        if getattr(symbol, f"is_{fact}") and getattr(value, f"is_{fact}") is False:
+            raise ValueError(
+                f"{symbol} is {fact} by its assumptions, so it cannot be {value}; "
+                "write the system with a symbol that allows this value"
+            )
 
 
 def letter(value: Any) -> str:

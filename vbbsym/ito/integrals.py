@@ -5,6 +5,25 @@ from functools import partial
 import sympy as sp
 from sympy.simplify.fu import TR8 as products_of_sines_to_sums
 
+from vbbsym.ito.partial_fractions import partial_fractions
+from vbbsym.ito.ratios import ratios
+
+
+def _without_logarithms(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr | None:
+    """The integral from 0 of a rational function, where FLINT can give it at once."""
+    function, variable = ratios([integrand, time], first=[time])
+    if any(generator.has(time) for generator in function.generators[1:]):
+        return None
+    total = function.new(0)
+    for q, k, m, c in partial_fractions(function):
+        if m == 0:
+            total += c.scaled(1, k + 1) * variable ** (k + 1)
+        elif m > 1 and q.coefficients().keys() == {0, 1}:
+            total += c.scaled(1, 1 - m) * (q ** (1 - m) - (q - variable) ** (1 - m))
+        else:
+            return None
+    return total.factored()
+
 
 def _antiderivative(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
     if integrand.is_rational_function(time):
@@ -56,6 +75,8 @@ def _at_zero(expression: sp.Expr, time: sp.Symbol) -> sp.Expr:
 
 def integral(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
     """The integral from 0 to ``time``. What SymPy cannot do stays an Integral."""
+    if (rational := _without_logarithms(integrand, time)) is not None:
+        return rational
     antiderivative = sp.Integral(integrand, time)
     if not integrand.has(sp.Integral, sp.Piecewise, sp.Heaviside, sp.Abs):
         antiderivative = _antiderivative(integrand, time)

@@ -6,13 +6,14 @@ general integration is needed.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
 
 from vbbsym._core.progress import progress
 from vbbsym.ito.integrals import integral
-from vbbsym.ito.ratios import Ratio, ratios
+from vbbsym.ito.ratios import Ratio, factored, ratios
 from vbbsym.ito.sums import hidden_zero
 from vbbsym.ito.triangular import Rows, blocks, triangular_form
 
@@ -28,7 +29,19 @@ def _exponential(term: sp.Expr) -> sp.Expr:
     return sp.exp(term)
 
 
-class _Calculus:
+def growth(rate: sp.Expr, time: sp.Symbol) -> sp.Expr:
+    """The exponential of the integral of ``rate`` from time 0."""
+    exponent = sp.expand_mul(integral(rate, time))
+    return sp.Mul(*map(_exponential, sp.Add.make_args(exponent)))
+
+
+@lru_cache(2**14)
+def _times(f: sp.Expr, g: sp.Expr) -> sp.Expr:
+    """The same few functions of time meet again and again."""
+    return f * g
+
+
+class Calculus:
     """Sums, products and integrals of Functions, for a fixed set of coefficients."""
 
     def __init__(self, coefficients: Iterable[sp.Expr], time: sp.Symbol) -> None:
@@ -50,31 +63,39 @@ class _Calculus:
             total[f, rate] = total.get((f, rate), self.zero) + c
         return {key: c for key, c in total.items() if c}
 
-    def constant(self, value: sp.Expr) -> Function:
-        return {(sp.S.One, self.zero): self.parts[value][0]}
+    def function(self, coefficient: sp.Expr) -> Function:
+        c, f = self.parts[coefficient]
+        return {(f, self.zero): c} if c else {}
+
+    def product(self, left: Function, right: Function) -> Function:
+        return self._total(
+            (_times(f, g), rate + other, c * d)
+            for (f, rate), c in left.items()
+            for (g, other), d in right.items()
+        )
 
     def combine(self, weights: Iterable[sp.Expr], functions: Iterable[Function]) -> Function:
         return self._total(
-            (f * self.parts[weight][1], rate, c * self.parts[weight][0])
+            (_times(f, self.parts[weight][1]), rate, c * self.parts[weight][0])
             for weight, function in zip(weights, functions, strict=True)
             for (f, rate), c in function.items()
         )
 
-    def solve(self, a: sp.Expr, forcing: Function, start: Function) -> Function:
+    def solve(self, a: Function, forcing: Function, start: Function) -> Function:
         """The solution of u' = a u + forcing that has the constant ``start`` at time 0."""
-        own, growth = self.parts[a][0], sp.S.One
-        if a.has(self.time):
-            exponent = sp.expand_mul(integral(a, self.time))
-            own, growth = self.zero, sp.Mul(*map(_exponential, sp.Add.make_args(exponent)))
+        varying = dict(a)
+        own = varying.pop((sp.S.One, self.zero), self.zero)
+        factor = growth(self.expression(varying), self.time) if varying else sp.S.One
         terms = [(f, rate, c) for (f, rate), c in start.items()]
         for (f, rate), c in forcing.items():
-            terms += [(g, r, c * d) for g, r, d in self._integrated(f / growth, rate - own)]
-        return self._total((f * growth, rate + own, c) for f, rate, c in terms)
+            terms += [(g, r, c * d) for g, r, d in self._integrated(f / factor, rate - own)]
+        return self._total((_times(f, factor), rate + own, c) for f, rate, c in terms)
 
     def _integrated(self, f: sp.Expr, rate: Ratio) -> Iterator[Term]:
         """The terms of the integral of f(t) exp(rate t) from 0."""
         zero, one, time = self.zero, self.one, self.time
-        m = int(sp.degree(f, time)) if f.is_polynomial(time) else 0
+        exponent = f.as_coeff_exponent(time)[1]
+        m = max(int(exponent), 0) if exponent.is_Integer else 0
         if f != time**m:
             yield integral(sp.powsimp(f * sp.exp(rate.factored() * time)), time), zero, one
         elif hidden_zero(rate.factored()):
@@ -119,7 +140,7 @@ def solve(
     groups = [(group, _decomposed(matrix, group, time)) for group in blocks(matrix)]
     coefficients = [c for row in (*matrix.values(), start, weights) for c in row.values()]
     coefficients += [c for _, matrices in groups for m in matrices for c in m]
-    calculus = _Calculus(coefficients, time)
+    calculus = Calculus(coefficients, time)
     combine = calculus.combine
     solved: dict[Any, Function] = {}
 
@@ -130,18 +151,23 @@ def solve(
     with progress("Solving the moment equations", len(matrix)) as advance:
         for group, (basis, form, inverse) in groups:
             forcings = [from_solved(matrix[row]) for row in group]
-            starts = [calculus.constant(start[row]) for row in group]
+            starts = [calculus.function(start[row]) for row in group]
             modes: list[Function] = []
             for i in reversed(range(len(group))):
                 forcing = combine([*inverse[i, :], *form[i, i + 1 :]], forcings + modes)
-                modes.insert(0, calculus.solve(form[i, i], forcing, combine(inverse[i, :], starts)))
+                own = calculus.function(form[i, i])
+                modes.insert(0, calculus.solve(own, forcing, combine(inverse[i, :], starts)))
                 advance()
             solved |= {row: combine(basis[i, :], modes) for i, row in enumerate(group)}
-    result = calculus.expression(from_solved(weights))
+    return finished(calculus.expression(from_solved(weights)), coefficients, time)
+
+
+def finished(result: sp.Expr, coefficients: Iterable[sp.Expr], time: sp.Symbol) -> sp.Expr:
+    """A solution as users see it."""
     if result.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
         raise ValueError(
             f"the equations are singular at {time} = 0; use change_clock to start at a later time"
         )
     if any(c.has(time) for c in coefficients) and result.is_rational_function(time):
-        return sp.factor(result)
+        return factored(result)
     return result

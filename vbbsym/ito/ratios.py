@@ -3,12 +3,14 @@
 import operator
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, reduce
+from functools import cache, cached_property, reduce
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 from sympy.core.exprtools import decompose_power
+
+_MAX_HIDDEN_POWER = 1000
 
 
 class Ratio:
@@ -54,6 +56,10 @@ class Ratio:
         return self.numerator == other.numerator and self.denominator == other.denominator
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash((str(self.numerator), str(self.denominator)))
 
     def renamed(self, *indices: int) -> "Ratio":
@@ -80,6 +86,9 @@ class Ratio:
 
         return sp.Add(*(sp.Mul(_rational(c), *monomial(ks)) for ks, c in polynomial.terms()))
 
+    def expanded(self) -> sp.Expr:
+        return self._expanded(self.numerator) / self._expanded(self.denominator)
+
     def factored(self) -> sp.Expr:
         (top, above), (bottom, below) = map(self._factors, (self.numerator, self.denominator))
         number, rest = top / bottom, sp.Mul(*above, *(1 / factor for factor in below))
@@ -91,16 +100,24 @@ def _rational(number: Any) -> sp.Rational:
     return sp.Rational(int(number.p), int(number.q))
 
 
+def _as_power(expression: sp.Expr) -> tuple[sp.Expr, int]:
+    """To SymPy, exp(3.14159 x) is the 314159th power of something, which FLINT cannot factor."""
+    base, power = decompose_power(expression)
+    if abs(power) > _MAX_HIDDEN_POWER and not expression.as_base_exp()[1].is_Integer:
+        return (expression, 1) if power > 0 else (1 / expression, -1)
+    return base, power
+
+
 def _generators(expression: sp.Expr) -> set[sp.Expr]:
     if expression.is_Rational:
         return set()
     if expression.is_Add or expression.is_Mul:
         return set().union(*map(_generators, expression.args))
-    base, power = decompose_power(expression)
+    base, power = _as_power(expression)
     return {expression} if power == 1 else _generators(base)
 
 
-def ratios(expressions: Sequence[sp.Expr], first: Sequence[sp.Symbol] = ()) -> list[Ratio]:
+def ratios(expressions: Sequence[sp.Expr], first: Sequence[sp.Expr] = ()) -> list[Ratio]:
     """``expressions`` in one field. What is no sum, product or whole power is a generator."""
     found = set().union(*map(_generators, expressions)) - set(first)
     generators = [*first, *sorted(found, key=sp.default_sort_key)] or [sp.Dummy()]
@@ -114,7 +131,7 @@ def ratios(expressions: Sequence[sp.Expr], first: Sequence[sp.Symbol] = ()) -> l
         if expression.is_Add or expression.is_Mul:
             join = operator.add if expression.is_Add else operator.mul
             return reduce(join, map(converted, expression.args))
-        base, power = decompose_power(expression)
+        base, power = _as_power(expression)
         if power == 1:
             return one.new(ring.gen(generators.index(expression)))
         return converted(base) ** power

@@ -13,12 +13,14 @@ import sympy as sp
 
 from vbbsym._core.saved import Recipe, recipe
 from vbbsym.ito.partial_fractions import partial_fractions
+from vbbsym.ito.rationalise import as_rational
 from vbbsym.ito.ratios import Ratio, factored, ratios
 
 # Summands are written in these two positions, which no symbol of a user's can equal.
 X, Y = sp.Dummy("x", real=True), sp.Dummy("y", real=True)
 
-_x, _i, _j = sp.IndexedBase("x"), sp.Symbol("i", integer=True), sp.Symbol("j", integer=True)
+POSITIONS = sp.IndexedBase("x")
+_INDICES = _i, _j, *_ = sp.symbols("i j l m", integer=True)
 
 # (f, g) stands for sum_i f(x_i) * sum_j g(x_j), (f,) for the first factor and () for 1.
 Product = tuple[sp.Expr, ...]
@@ -39,20 +41,22 @@ def in_the_way(term: sp.Expr, reason: str) -> NotClosedError:
     return NotClosedError(f"the equation does not close: the term {term} {reason}", term)
 
 
-def written_out(product: Product, n: sp.Expr) -> sp.Expr:
-    """``product`` in sum signs, for messages."""
-    return sp.Mul(*(sp.Sum(f.xreplace({X: _x[_i]}), (_i, 1, n)) for f in product))
+def over_particles(loop: type[sp.Sum | sp.Product], function: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """The Sum or Product of a function of X over the positions x[i]."""
+    index = next(i for i in _INDICES if not sp.Tuple(function, n).has(i))
+    return loop(function.xreplace({X: POSITIONS[index]}), (index, 1, n))
 
 
 def _over_pairs(summand: sp.Expr, n: sp.Expr) -> sp.Expr:
-    return sp.Sum(summand.xreplace({X: _x[_i], Y: _x[_j]}), (_j, 1, _i - 1), (_i, 2, n))
+    both = summand.xreplace({X: POSITIONS[_i], Y: POSITIONS[_j]})
+    return sp.Sum(both, (_j, 1, _i - 1), (_i, 2, n))
 
 
 def normal_form(single: sp.Expr, pair: sp.Expr, n: sp.Expr) -> dict[Product, sp.Expr]:
     """sum_i single(x_i) + sum_{i != j} pair(x_i, x_j), as coefficients of products of sums."""
     # Adding the pair's two orders cancels a simple pole at x_i = x_j.
     both_orders = sp.S.Zero if n == 1 else pair + pair.xreplace({X: Y, Y: X})
-    single = _rational(single, partial(_single_sum, n=n))
+    single = _rational(single, partial(over_particles, sp.Sum, n=n))
     both_orders = _rational(both_orders, partial(_over_pairs, n=n))
     count, one_body, two_body = ratios([n, single, both_orders / 2], first=(X, Y))
     if any(all(q.degrees()[:2]) for q, _ in two_body.denominator.factor()[1]):
@@ -82,10 +86,6 @@ def _split(function: Ratio) -> Iterator[tuple[sp.Expr, Ratio]]:
         yield X**k / monic**m, coefficient
 
 
-def _single_sum(summand: sp.Expr, n: sp.Expr) -> sp.Expr:
-    return written_out((summand,), n)
-
-
 def hidden_zero(expression: sp.Expr) -> bool:
     """Whether a relation such as sin**2 + cos**2 = 1, unknown to the field, makes this zero."""
     whole_powers = all(power.exp.is_Integer for power in expression.atoms(sp.Pow))
@@ -96,17 +96,6 @@ def hidden_zero(expression: sp.Expr) -> bool:
 
 def vanishes(expression: sp.Expr) -> bool:
     return hidden_zero(factored(expression))
-
-
-def as_rational(expression: sp.Expr, *positions: sp.Symbol) -> sp.Expr | None:
-    """``expression`` as a rational function of the positions, if multiplying out makes it one."""
-    if expression.is_rational_function(*positions):
-        return expression
-    above, below = (
-        sp.factor_terms(sp.expand(part)) for part in sp.together(expression).as_numer_denom()
-    )
-    quotient = above / below
-    return quotient if quotient.is_rational_function(*positions) else None
 
 
 def _by_indicators(*cases: sp.Tuple) -> sp.Expr:

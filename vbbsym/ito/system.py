@@ -4,12 +4,16 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from vbbsym._core.arguments import shown, whole
-from vbbsym._core.saved import Recipe, Remains, by_fields, by_name
-from vbbsym.ito import changes, closure, hierarchy, inputs
+from vbbsym._core.saved import Recipe, Remains, by_fields, by_name, recipe
+from vbbsym.ito import changes, closure, hierarchy, inputs, observables
+from vbbsym.ito.large_n import starts
+from vbbsym.ito.large_n.limit import LargeNLimit
+from vbbsym.ito.observables import MAX_POWER, statistics_in
 from vbbsym.ito.ratios import factored
-from vbbsym.ito.sums import X, Y
+from vbbsym.ito.sums import POSITIONS, X, Y
 from vbbsym.symbols import N, p, t, w
 
 
@@ -52,10 +56,10 @@ class ParticleSystem:
         terms = [
             sp.S.Zero if f is None else inputs.evaluated(name, f, *at) for name, f, at in given
         ]
-        if any(closure.power_sums_in(term) for term in terms):
+        if any(statistics_in(observables.with_our_positions(term, name)) for term in terms):
             raise ValueError(
-                "the coefficients cannot hold p[k], which stands for a power sum; write a "
-                "mean-field force as a pair force, or give the parameter another name"
+                "the coefficients cannot hold p[k], which stands for a power sum, or a sum over "
+                "x[i]; write a mean-field force as a pair force, or give the parameter another name"
             )
         count = inputs.namesake(N, terms) if n is None else inputs.particle_count(n)
         if count.is_Integer:
@@ -104,6 +108,52 @@ class ParticleSystem:
         """The amplitude of the noise at ``x``."""
         return self._sde.noise.subs(X, inputs.exact("x", x))
 
+    def subs(self, values: Mapping[Any, object] | sp.Symbol | str, value: object = None) -> Self:
+        """The same system with values for its parameters, or for N.
+
+        ``values`` maps symbols, or their names, to numbers or expressions; ``subs(q, 2)`` works
+        too. As in SymPy, a symbol that the system does not hold is passed over.
+
+        >>> ParticleSystem(drift=lambda x: -sp.Symbol("k") * x, noise=lambda x: 1 / N).subs(
+        ...     {"k": 0.5, N: 4}
+        ... )
+        ParticleSystem(drift=-x/2, pair=0, noise=1/4, n=4, time=t)
+        """
+        named = inputs.values_by_name(values if value is None else [(values, value)])
+        if self.time.name in named:
+            raise ValueError(f"{self.time} is the time and no parameter; use change_clock")
+        new = {s: named[str(s)] for s in self._symbols - {X, Y} if str(s) in named}
+        for symbol, replacement in new.items():
+            inputs.require_allowed(symbol, replacement)
+        drift, pair, noise, n = (part.subs(new, simultaneous=True) for part in self._sde[:4])
+        if sp.Tuple(drift, pair, noise).has(sp.zoo, sp.nan):
+            raise ValueError(f"the coefficients are not finite at {new}; choose other values")
+        functions = sp.Lambda(X, drift), sp.Lambda((X, Y), pair), sp.Lambda(X, noise)
+        return self._of(ParticleSystem(*functions, n, self.time, name=self._name)._sde)
+
+    def large_n(
+        self,
+        start: object = 0,
+        *,
+        weights: object = None,
+        through: changes.Map | None = None,
+    ) -> LargeNLimit:
+        """The limit of the particles' empirical law, as N tends to infinity.
+
+        ``start`` is the law at time 0: a point, a list of atoms with shares ``weights`` (equal by
+        default), a ``Flat``, or a function from k to the k-th moment. With ``through``, the
+        particles start at through(a), where a has that law; for a ``Flat`` the map must be linear
+        or exponential. Raises NotClosedError, with the term that is in the way, if there is no
+        limit or nothing closes in it.
+
+        >>> dyson = ParticleSystem(lambda x: 0, lambda x, y: 1 / (N * (x - y)), lambda x: N**-0.5)
+        >>> dyson.large_n([-1, 1]).moment(4)
+        2*t**2 + 4*t + 1
+        """
+        law = starts.read(start, weights, through)
+        made_by = recipe("ParticleSystem.large_n", self, **law.arguments())
+        return LargeNLimit(self._sde, law, made_by)
+
     def char_poly_equation(self, power: Any = 1, *, variable: sp.Symbol | None = None) -> sp.Eq:
         """The linear PDE for Omega(w, t) = E prod_i (w - x_i)**power.
 
@@ -116,7 +166,7 @@ class ParticleSystem:
         Eq(Derivative(Omega(w, t), t), -Derivative(Omega(w, t), (w, 2))/2)
         """
         system, s = self._reading("power", power)
-        if s.has(system.time) or closure.power_sums_in(s):
+        if s.has(system.time) or statistics_in(s):
             raise ValueError(f"power must be constant in time, got {s}")
         taken = system._symbols | s.free_symbols
         if variable is None:
@@ -128,16 +178,23 @@ class ParticleSystem:
 
     def power_sum_drift(self, k: int) -> sp.Expr:
         """The drift of p[k] = sum_i x_i**k, in N and the power sums, for -200 <= k <= 200."""
-        return self.drift_of(p[whole("k", k, -closure.MAX_POWER, closure.MAX_POWER)])
+        return self.drift_of(p[whole("k", k, -MAX_POWER, MAX_POWER)])
 
     def drift_of(self, observable: Any) -> sp.Expr:
-        """The drift of any function of the power sums p[k] and the time.
+        """The drift of any function of the time, the power sums p[k], and sums and products.
 
-        >>> ParticleSystem(noise=lambda x: 1).drift_of(p[1] * p[2])
+        Those are written ``Sum(f(x[i]), (i, 1, N))`` and ``Product(f(x[i]), (i, 1, N))``, with x
+        an ``IndexedBase``. Where the positions are complex, the function must be analytic.
+
+        >>> free = ParticleSystem(noise=lambda x: 1)
+        >>> free.drift_of(p[1] * p[2])
         (N + 2)*p[1]
+        >>> x, i = sp.IndexedBase("x"), sp.Symbol("i", integer=True)
+        >>> free.drift_of(sp.Sum(1 / (w - x[i]), (i, 1, N)))
+        -Sum((-w + x[i])**(-3), (i, 1, N))
         """
-        system, function = self._reading("observable", observable)
-        return closure.tidy(closure.power_sum_drift(system._sde, function))
+        system, function = self._observing(observable)
+        return closure.tidy(closure.drift_of(system._sde, function))
 
     def moment_equations(self, observable: Any) -> dict[sp.Expr, sp.Expr]:
         """The drift of each product of power sums that a polynomial ``observable`` leads to.
@@ -147,7 +204,7 @@ class ParticleSystem:
         >>> ParticleSystem(noise=lambda x: 1).moment_equations(p[4])
         {p[4]: 6*p[2], p[2]: N}
         """
-        system, function = self._reading("observable", observable)
+        system, function = self._observing(observable)
         drifts = hierarchy.equations(system._sde, function)
         return {
             monomial: sp.Add(*(factored(c) * m for m, c in drift.items()))
@@ -167,17 +224,16 @@ class ParticleSystem:
         >>> dyson.expectation(p[4], start=0)
         N*t**2*(2*N**2 + 1)
         """
-        system, function = self._reading("observable", observable)
+        system, function = self._observing(observable)
         count = system.n
-        if isinstance(start, Iterable) and not isinstance(start, str | Mapping | sp.Expr):
-            start = [inputs.exact("start", position) for position in start]
-            system = system._with_count("start", len(start))
+        if (sites := inputs.listed("start", start)) is not None:
+            system = system._with_count("start", len(sites))
 
         def initial(k: int) -> sp.Expr:
             if start is None:
                 return p[k]
-            if isinstance(start, list):
-                value = sum(position**k for position in start)
+            if sites is not None:
+                value = sp.Add(*(position**k for position in sites))
             elif callable(start) and not isinstance(start, sp.Symbol):
                 value = start(k)
             else:
@@ -200,10 +256,10 @@ class ParticleSystem:
         """
         system, function = self._reading("observable", observable)
         xs = system._positions(positions)
-        sums = closure.power_sums_in(function)
-        function = function.xreplace({s: sum(x ** s.indices[0] for x in xs) for s in sums})
-        function = _at_count(function, system.n, len(xs))
         sde = system._with_count("positions", len(xs))
+        if sde._sde.is_complex:
+            observables.require_analytic(function, {*xs, p, POSITIONS})
+        function = observables.at_positions(_at_count(function, system.n, len(xs)), xs)
         drift = function.diff(sde.time)
         for x in xs:
             force = sde.drift(x) + sum(sde.pair(x, other) for other in xs if other != x)
@@ -221,7 +277,7 @@ class ParticleSystem:
         ParticleSystem(drift=x/2, pair=0, noise=x, n=N, time=t)
         """
         system, image = self._reading("forward", inputs.evaluated("forward", forward, X))
-        if closure.power_sums_in(image):
+        if statistics_in(image):
             raise ValueError("forward must be a map of one position, so it cannot hold p[k]")
 
         def undo(new: sp.Expr) -> sp.Expr:
@@ -251,11 +307,18 @@ class ParticleSystem:
 
         In it p[0], and N if n is a number, count the particles.
         """
-        expression = inputs.exact(name, value)
+        expression = observables.with_our_positions(inputs.exact(name, value), self._name)
         system = self._named_as(expression)
         if self.n.is_Integer:
             expression = _at_count(expression, inputs.namesake(N, [expression]), self.n)
         return system, expression.xreplace({p[0]: system.n})
+
+    def _observing(self, observable: object) -> tuple[Self, sp.Expr]:
+        system, function = self._reading("observable", observable)
+        known = {*system._symbols, N, *sp.Tuple(*system._sde).atoms(AppliedUndef)}
+        return system, observables.in_statistics(function, system.n, known).xreplace(
+            {p[0]: system.n}
+        )
 
     def _positions(self, positions: Any) -> list[sp.Symbol]:
         if not isinstance(positions, Iterable) or isinstance(positions, str):

@@ -1,0 +1,150 @@
+"""Which functions of the positions an observable holds. What is not understood is refused.
+
+A statistic is a power sum p[k], or a Sum or Product of one function of x[i] over the particles.
+"""
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from vbbsym.ito.sums import POSITIONS, X, over_particles
+from vbbsym.symbols import Omega, p
+
+MAX_POWER = 200
+
+_NOT_ANALYTIC = (
+    *(sp.Abs, sp.re, sp.im, sp.conjugate, sp.arg, sp.sign, sp.Heaviside),
+    *(sp.Max, sp.Min, sp.Piecewise, sp.floor, sp.ceiling),
+)
+_REMEDY = "write it in the power sums p[k], or in Sum(f(x[i]), (i, 1, N)) and the like Product"
+
+
+def power_sums_in(expression: sp.Basic) -> set[sp.Indexed]:
+    return {atom for atom in expression.atoms(sp.Indexed) if atom.base == p}
+
+
+def power_of(power_sum: sp.Indexed) -> int:
+    k = power_sum.indices[0]
+    if len(power_sum.indices) > 1 or not k.is_Integer or abs(k) > MAX_POWER:
+        raise ValueError(
+            f"the k of p[k] must be a whole number from {-MAX_POWER} to {MAX_POWER}, "
+            f"got {power_sum}"
+        )
+    return int(k)
+
+
+def statistics_in(expression: sp.Basic) -> set[sp.Expr]:
+    over_particles = {s for s in expression.atoms(sp.Sum, sp.Product) if s.has(POSITIONS)}
+    return power_sums_in(expression) | over_particles
+
+
+def term_of(statistic: sp.Expr) -> sp.Expr:
+    """The function of X that the statistic sums or multiplies."""
+    if isinstance(statistic, sp.Indexed):
+        return X ** power_of(statistic)
+    return statistic.function.xreplace({POSITIONS[statistic.variables[0]]: X})
+
+
+def summed(function: sp.Expr, n: sp.Expr) -> sp.Expr:
+    """The sum of a function of X over the particles, as p[k] where it is a power."""
+    base, k = function.as_base_exp()
+    return p[k] if base == X and k.is_Integer else over_particles(sp.Sum, function, n)
+
+
+def with_our_positions(expression: sp.Expr, name: str) -> sp.Expr:
+    """Any indexed x is the positions, and so is the letter in which the system is displayed."""
+    bases = expression.atoms(sp.IndexedBase)
+    return expression.xreplace({b: POSITIONS for b in bases if b.name in (POSITIONS.name, name)})
+
+
+def in_statistics(observable: sp.Expr, n: sp.Expr, known: set[sp.Symbol]) -> sp.Expr:
+    """``observable`` as a function of statistics alone. ``known`` are the system's symbols."""
+    function = observable.replace(
+        lambda e: isinstance(e, sp.Sum | sp.Product) and e.has(sp.Indexed),
+        lambda e: _one_index_at_a_time(e, n, known),
+    )
+    statistics = statistics_in(function)
+    rest = function.xreplace({s: sp.Dummy() for s in statistics})
+    strangers = {a for a in rest.atoms(sp.Indexed) if a.base == POSITIONS or a.indices[0].is_Symbol}
+    strangers = (strangers - known) | rest.atoms(Omega)
+    if not (statistics or observable.has(POSITIONS)):
+        names = set(map(str, known))
+        strangers |= {s for s in rest.free_symbols if str(s) not in names}
+        strangers |= rest.atoms(AppliedUndef) - known
+    if strangers:
+        raise ValueError(
+            f"the observable holds {next(sp.ordered(strangers))}, which is no symmetric function "
+            f"of the positions that is known here; {_REMEDY}, or list the particles with ito()"
+        )
+    return function
+
+
+def _one_index_at_a_time(loop: sp.Sum | sp.Product, n: sp.Expr, known: set[sp.Symbol]) -> sp.Expr:
+    result = loop.function
+    for index, first, last in loop.limits:
+        entries = {a for a in result.atoms(sp.Indexed) if index in a.free_symbols} - known
+        if entries and all(a.base == p for a in entries) and (last - first).is_Integer:
+            terms = (result.subs(index, first + k) for k in range(last - first + 1))
+            result = (sp.Add if isinstance(loop, sp.Sum) else sp.Mul)(*terms)
+        elif entries - {POSITIONS[index]}:
+            raise ValueError(
+                f"cannot tell what {next(sp.ordered(entries - {POSITIONS[index]}))} is in {loop}; "
+                f"the positions are x[{index}]"
+            )
+        elif first in (0, 1) and sp.expand(last - first + 1 - n) == 0:
+            result = _as_statistics(loop, result, index, n)
+        elif entries:
+            raise ValueError(f"{loop} must run over all the particles, from 1 to {n}")
+        else:
+            result = loop.func(result, (index, first, last)).doit(deep=False)
+    return result
+
+
+def _as_statistics(loop: sp.Expr, term: sp.Expr, index: sp.Symbol, n: sp.Expr) -> sp.Expr:
+    inner = {s: sp.Dummy() for s in statistics_in(term) if index not in s.free_symbols}
+    function = term.xreplace(inner).xreplace({POSITIONS[index]: X})
+
+    def plain(part: sp.Expr) -> sp.Expr:
+        if part.has(POSITIONS, p, *inner.values()):
+            raise ValueError(f"the terms of {loop} tie several particles together; {_REMEDY}")
+        return part
+
+    if index in function.free_symbols:
+        raise ValueError(f"{loop} is not symmetric in the particles, since it holds {index} itself")
+    if isinstance(loop, sp.Product):
+        if not function.has(X):
+            return term**n
+        return over_particles(sp.Product, plain(function), n)
+    # Multiplying out frees other particles and other sums from a polynomial such as (x - mean)**2.
+    opened = function.replace(
+        lambda e: (e.is_Mul or e.is_Pow and e.exp.is_positive) and e.has(X),
+        lambda e: sp.expand_mul(sp.expand_multinomial(e, deep=False), deep=False),
+    )
+    parts = (part.as_independent(X, as_Add=False) for part in sp.Add.make_args(opened))
+    total = sp.Add(*(c * (summed(plain(f), n) if f.has(X) else f * n) for c, f in parts))
+    return total.xreplace({dummy: s for s, dummy in inner.items()})
+
+
+def at_positions(observable: sp.Expr, positions: list[sp.Symbol]) -> sp.Expr:
+    """``observable`` with these symbols for x[1], x[2], ... and in every statistic."""
+    function = observable.replace(
+        lambda e: isinstance(e, sp.Sum | sp.Product) and e.has(POSITIONS, p), lambda e: e.doit()
+    )
+    named = {POSITIONS[k]: x for k, x in enumerate(positions, start=1)}
+    sums = {s: sum(x ** s.indices[0] for x in positions) for s in power_sums_in(function)}
+    function = function.xreplace(named | sums)
+    if function.has(POSITIONS):
+        raise ValueError(
+            f"in {observable}, the positions must be x[1] to x[{len(positions)}], one for each "
+            "symbol that is listed"
+        )
+    return function
+
+
+def require_analytic(observable: sp.Expr, complex_values: set[sp.Expr]) -> None:
+    """Itô's lemma in one variable says nothing of |z| or conj(z) for a complex z."""
+    for call in sp.ordered(observable.atoms(*_NOT_ANALYTIC)):
+        if complex_values and call.has(*complex_values):
+            raise ValueError(
+                f"{call} is not analytic, and its argument may be complex; on the unit circle "
+                "write conjugate(p[k]) as p[-k], and elsewhere declare the parameters real"
+            )
