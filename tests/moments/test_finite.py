@@ -148,5 +148,5 @@ def test_sums_of_a_symbolic_length_evaluate_past_small_and_cancelling_terms(poin
 def test_a_sum_over_many_walkers_stops_at_the_order():
     k, at = sp.Symbol("k"), {theta: 1, T: sp.exp(-1)}
     found = vb.x_moment(k, n=N).subs({k: 3, N: 10**9, **at})
-    assert float(found) == pytest.approx(float(vb.x_moment(3, n=10**9).subs(at)), rel=1e-14)
+    assert float(found) == pytest.approx(float(vb.x_moment(3, n=10**9).subs(at)), rel=1e-14, abs=0)
     assert exact.char_poly().subs({N: 2, theta: 0, T: sp.Rational(1, 2), w: 1}).evalf() == 0

@@ -69,7 +69,7 @@ def test_green_is_real_off_the_support_and_finite_at_its_joints(clock):
     at_half = form.green.subs(T, R(1, 2))
     assert not at_half.has(sp.re, sp.im)
     at_edges = [complex(at_half.subs(w, edge.subs(T, R(1, 2)))) for edge in form.x_edges]
-    assert at_edges[0] * at_edges[1] == pytest.approx(0.5)
+    assert at_edges[0] * at_edges[1] == pytest.approx(0.5, rel=1e-13, abs=0)
 
 
 @every_clock

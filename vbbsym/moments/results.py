@@ -1,11 +1,12 @@
 """The exact results, one at a time, as SymPy expressions."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 import sympy as sp
 
-from vbbsym._core.arguments import shown
+from vbbsym._core.arguments import shown, unmasked
 from vbbsym._core.saved import Recipe, by_args
 from vbbsym.moments import arguments
 from vbbsym.moments.closed_forms import finite, limit, positions
@@ -20,6 +21,7 @@ MAX_START = 1000
 
 def as_expression(name: str, value: Any) -> sp.Expr:
     """A user's number or SymPy expression, which must not be infinite or nan."""
+    unmasked(name, value)
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -43,11 +45,14 @@ def _count(n: Any) -> finite.Count | None:
 
 def starting_points(start: Iterable[Any], n: Any) -> list[sp.Expr]:
     """The checked positions at time 0."""
-    if isinstance(start, str | Mapping) or not isinstance(start, Iterable):
+    unmasked("start", start)
+    is_list = isinstance(start, Iterable) and getattr(start, "ndim", 1) == 1
+    if not is_list or isinstance(start, str | bytes | Mapping):
         raise TypeError(f"start must be a list of positions, got {shown(start)}")
-    points = [as_expression("a starting position", a) for a in start]
+    points = [as_expression("a starting position", a) for a in islice(start, MAX_START + 1)]
     if not 1 <= len(points) <= MAX_START:
-        raise ValueError(f"start must hold from 1 to {MAX_START} positions, got {len(points)}")
+        found = "more" if points else "none"
+        raise ValueError(f"start must hold from 1 to {MAX_START} positions, got {found}")
     if unreal := [a for a in points if a.is_extended_real is False]:
         raise ValueError(f"a starting position must be real, got {unreal[0]}")
     if n is not None and arguments.walkers(n) != len(points):

@@ -93,6 +93,22 @@ def _in_theta(polynomial: fmpz_poly) -> Formula:
     return multiply(scale, _joined("+", terms[::-1], 0))
 
 
+def _in_floats(polynomial: fmpz_poly) -> Formula:
+    """Factors with no bare power of theta, which could wrap round for an array of integers."""
+    content, factors = polynomial.factor()
+    parts: list[Formula] = [content]
+    for factor, times in factors:
+        scale = factor.leading_coefficient() * min(
+            factor.degree(), 2
+        )  # Horner's rule starts at 1/2
+        nested = reduce(
+            lambda inner, c: add(multiply(inner, "theta"), c),
+            (fmpq_poly(factor) / scale).coeffs()[::-1],
+        )
+        parts += [scale**times, power(nested, times)]
+    return multiply(*parts)
+
+
 COMPLEMENT = one_minus("T")
 
 
@@ -145,5 +161,6 @@ class Polynomial:
         for r in range(len(rest)):
             # Peel off c T^degree, with c such that what is left vanishes at T = 1.
             *rest, c = accumulate(rest)
-            terms.append(multiply(_in_theta(c), power("T", len(rest)), power(COMPLEMENT, r)))
-        return multiply(self.prefactor, add(*terms))
+            weight = _in_floats(c)
+            terms.append(multiply(self.scale, weight, power("T", len(rest)), power(COMPLEMENT, r)))
+        return multiply(1 / self.scale, self.prefactor, add(*terms))

@@ -31,9 +31,14 @@ def _ball(number: sp.Expr) -> acb | None:
     return acb(*map(_real_ball, parts)) if all(p.is_Float or p.is_zero for p in parts) else None
 
 
+def exact_float(parts: tuple[int, int, int, int], bits: int) -> sp.Float:
+    """The Float with these parts of an mpf, whatever mpmath's own precision is."""
+    return sp.Float(mpmath.mp.make_mpf(parts), precision=bits)
+
+
 def _float(ball: arb, bits: int) -> sp.Float:
     mantissa, exponent = ball.mid().man_exp()
-    return sp.Float._new(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"), bits)
+    return exact_float(mpmath.libmp.from_man_exp(int(mantissa), int(exponent), bits, "n"), bits)
 
 
 @lru_cache(2**14)

@@ -80,8 +80,26 @@ class Unrounded(Lambdified, sp.Expr):
     def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
         return self._plain().diff(symbol)
 
-    def _eval_nseries(self, x: sp.Symbol, n: int, logx: Any, cdir: int = 0) -> sp.Expr:
-        return self._plain()._eval_nseries(x, n, logx, cdir)
+    def _unfolded(self, x: sp.Symbol | None = None) -> sp.Expr:
+        """For series and limits. SymPy's own polylogarithm has none at T = 1."""
+        _, T, t_f = self.args
+        return self._at(T, t_f) if x is None or T.has(x) else self._plain()
+
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
+        return self._unfolded(x).nseries(x, n=n, logx=logx, cdir=cdir)
+
+    def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr | None, cdir: int) -> sp.Expr:
+        return self._unfolded(x).as_leading_term(x, logx=logx, cdir=cdir)
+
+    def _eval_rewrite_as_tractable(self, *arguments: sp.Basic, **hints: object) -> sp.Expr:
+        return self._unfolded()
+
+    def _eval_is_extended_real(self) -> bool | None:
+        _, T, t_f = self.args
+        return (T.is_positive and (1 - T).is_positive and t_f.is_real) or None
+
+    def _eval_conjugate(self) -> sp.Expr:
+        return self if self.is_extended_real else self._plain().conjugate()
 
     def _sympystr(self, printer: Any) -> Any:
         return printer._print(self._plain())

@@ -71,5 +71,32 @@ class LatticeSum(ArbFunction):
             terms.append(count / sp.Mul(*((1 - z.doit()) ** (-i / n) - 1 for i in sites)))
         return sp.Add(*terms) / n ** (2 * (j + d) + 1)
 
+    def _eval_is_extended_real(self) -> bool | None:
+        z = self.args[3].doit()
+        return (z.is_positive and (1 - z).is_positive) or None
+
+    def _eval_conjugate(self) -> sp.Expr | None:
+        return self if self.is_extended_real else None
+
+    def _written_out(self, purpose: str) -> sp.Expr:
+        if (written := sp.expand_func(self)) == self:
+            raise NotImplementedError(
+                f"the {purpose} of {self} needs its sum written out; give N as a whole number, "
+                f"for which it has at most {_MAX_WRITTEN_TERMS} terms"
+            )
+        return written
+
+    def _eval_derivative(self, symbol: sp.Symbol) -> sp.Expr:
+        written = sp.expand_func(self)
+        return sp.Derivative(self, symbol) if written == self else written.diff(symbol)
+
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
+        if not self.has(x):
+            return self
+        return self._written_out("series").nseries(x, n=n, logx=logx, cdir=cdir)
+
+    def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr | None, cdir: int) -> sp.Expr:
+        return self._written_out("leading term").as_leading_term(x, logx=logx, cdir=cdir)
+
     def _mcode(self, printer: Any) -> str:
         return f"latticeSum[{', '.join(map(printer._print, self.args))}]"

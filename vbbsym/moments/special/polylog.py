@@ -1,5 +1,6 @@
 """The multiple polylogarithm of one variable, as a SymPy function."""
 
+from collections import Counter
 from itertools import accumulate
 from typing import Any
 
@@ -13,6 +14,8 @@ from vbbsym.moments.special.iterated import multiple_polylog
 
 MAX_WEIGHT = 100
 
+_Y = sp.Dummy("y", positive=True)
+
 
 class MultiPolylog(ArbFunction):
     """Li_(a, b, ...)(z), the sum of z^i/(i^a j^b ...) over i > j > ... > 0.
@@ -20,7 +23,7 @@ class MultiPolylog(ArbFunction):
     The indices are positive whole numbers with a sum of at most 100. It is continued to every
     complex z, with a cut along z > 1 that it meets from below, as ``sympy.polylog`` does.
     ``evalf`` works at any precision, and ``rewrite(polylog)`` gives classical functions up to
-    weight 3.
+    weight 3. ``series`` and ``limit`` work at any finite point off the cut, and at z = 1.
 
     >>> z = sp.Symbol("z")
     >>> MultiPolylog((1, 2), z).diff(z)
@@ -79,21 +82,53 @@ class MultiPolylog(ArbFunction):
             return sp.zeta(3) - li(3, y) + sp.log(y) * li(2, y) + sp.log(z) * sp.log(y) ** 2 / 2
         return self
 
-    def _eval_nseries(self, x: sp.Symbol, n: int, logx: Any, cdir: int = 0) -> sp.Expr:
-        z = self.args[1].doit()
-        if not z.has(x):
+    def _eval_conjugate(self) -> sp.Expr | None:
+        indices, z = self.args
+        if self.is_extended_real:
             return self
-        if z.limit(x, 0) != 0:
-            point = sp.Dummy("z")
-            centre, f = z.limit(x, 0), self.func(self.args[0], point)
-            if not (centre.is_finite and (centre - 1).is_nonzero):
-                raise sp.PoleError(f"{self} has no Taylor series at {centre}")
-            z, count = z - centre, _terms_needed(z - centre, x, n)
-            taylor = [f.diff(point, i).subs(point, centre) / sp.factorial(i) for i in range(count)]
-        else:
-            taylor = self._taylor(_terms_needed(z, x, n))
-        polynomial = sp.Add(*(c * z**i for i, c in enumerate(taylor)))
-        return polynomial._eval_nseries(x, n, logx, cdir) + sp.Order(x**n, x)
+        return self.func(indices, z.conjugate()) if z.is_extended_real is False else None
+
+    def _eval_is_meromorphic(self, x: sp.Symbol, point: sp.Expr) -> bool | None:
+        z = self.args[1].doit()
+        return (z.is_meromorphic(x, point) and _is_off_the_cut(z.subs(x, point))) or None
+
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
+        if not self.has(x):
+            return self
+        centre, small = self._approach(x)
+        terms = self._expansion(centre, small, _terms_needed(small, x, n))
+        return terms.nseries(x, n=n, logx=logx, cdir=cdir) + sp.Order(x**n, x)
+
+    def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr | None, cdir: int) -> sp.Expr:
+        if not self.has(x):
+            return self
+        centre, small = self._approach(x)
+        first = self._expansion(centre, small, len(self.args[0]) + 1 if centre == 0 else 1)
+        return first.as_leading_term(x, logx=logx, cdir=cdir)
+
+    def _approach(self, x: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+        """The point that z tends to as x falls to 0, and the small quantity of the series there."""
+        z = self.args[1].doit()
+        centre = z.limit(x, 0)
+        if centre == 1:
+            return centre, 1 - z
+        along_the_axis = z.xreplace({x: _Y}).is_extended_real
+        if centre.is_infinite or (_is_off_the_cut(centre) is False and not along_the_axis):
+            raise NotImplementedError(
+                f"{self} has no series here: its argument tends to {centre}, which is infinite, or "
+                "on the cut z > 1 from off the axis; evalf works at every finite point"
+            )
+        return centre, z - centre
+
+    def _expansion(self, centre: sp.Expr, small: sp.Expr, count: int) -> sp.Expr:
+        """The powers below ``count`` of z - centre, or with logarithms, of 1 - z."""
+        if centre == 1:
+            return _about_one(tuple(self._indices), count).xreplace({_Y: small})
+        if centre == 0:
+            return sp.Add(*(c * small**i for i, c in enumerate(self._taylor(count))))
+        f = self.func(self.args[0], _Y)
+        taylor = (f.diff(_Y, i).subs(_Y, centre) / sp.factorial(i) for i in range(count))
+        return sp.Add(*(c * small**i for i, c in enumerate(taylor)))
 
     def _taylor(self, count: int) -> list[sp.Expr]:
         coefficients = [sp.S.One, *[sp.S.Zero] * count]
@@ -105,6 +140,50 @@ class MultiPolylog(ArbFunction):
     def _mcode(self, printer: Any) -> str:
         indices, z = map(printer._print, self.args)
         return f"HPL[{indices}, {z}]"
+
+
+def _is_off_the_cut(z: sp.Expr) -> bool | None:
+    return True if z.is_extended_real is False and z.is_finite else (1 - z).is_positive
+
+
+def _constant_at_one(indices: tuple[int, ...]) -> sp.Expr:
+    """The term that is free of ln(1 - z) at z = 1.
+
+    Li_1 = -ln(1 - z) has none, and so has its product with any other. That product is the sum of
+    the shuffles of their words, which leads to indices that start with fewer ones.
+    """
+    if not indices or indices[0] > 1:
+        return sp.zeta(*indices) if len(indices) == 1 else MultiPolylog(indices, 1)
+    _, *rest = indices
+    shuffles = Counter([(*rest, 1)])
+    for place, index in enumerate(rest):
+        shuffles.update(
+            (*rest[:place], i, index + 1 - i, *rest[place + 1 :]) for i in range(1, index + 1)
+        )
+    own = shuffles.pop(indices)
+    return -sp.Add(*(times * _constant_at_one(other) for other, times in shuffles.items())) / own
+
+
+def _about_one(indices: tuple[int, ...], count: int) -> sp.Expr:
+    """Li_indices(1 - y), in ln(y) and the powers of y below ``count``."""
+    if not indices:
+        return sp.S.One
+    first, *rest = indices
+    inner = _about_one((first - 1, *rest) if first > 1 else tuple(rest), count)
+    kernel = sum(_Y**i for i in range(count)) if first > 1 else 1 / _Y
+    total, logarithm = _constant_at_one(indices), sp.log(_Y)
+    for term in sp.Add.make_args(sp.expand(-inner * kernel)):
+        rest_of_term, degree = term.as_coeff_exponent(logarithm)
+        coefficient, power = rest_of_term.as_coeff_exponent(_Y)
+        if power == -1:
+            total += coefficient * logarithm ** (degree + 1) / (degree + 1)
+        elif power + 1 < count:  # by parts
+            parts = (
+                sp.ff(degree, i) * logarithm ** (degree - i) / (-power - 1) ** i
+                for i in range(degree + 1)
+            )
+            total += coefficient * _Y ** (power + 1) * sum(parts) / (power + 1)
+    return total
 
 
 def _terms_needed(small: sp.Expr, x: sp.Symbol, n: int) -> int:

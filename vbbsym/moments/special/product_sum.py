@@ -45,6 +45,22 @@ class ProductSum(sp.Sum):
     def doit(self, **hints: Any) -> sp.Expr:
         return sp.Add(*self._terms(lambda term: term)) if self._is_counted else self
 
+    def _eval_rewrite_as_tractable(self, *arguments: sp.Basic, **hints: object) -> sp.Expr:
+        return self.doit()
+
+    def _eval_nseries(self, x: sp.Symbol, n: int, logx: sp.Expr | None, cdir: int = 0) -> sp.Expr:
+        return self._written_out().nseries(x, n=n, logx=logx, cdir=cdir) if self.has(x) else self
+
+    def _eval_as_leading_term(self, x: sp.Symbol, logx: sp.Expr | None, cdir: int) -> sp.Expr:
+        return self._written_out().as_leading_term(x, logx=logx, cdir=cdir)
+
+    def _written_out(self) -> sp.Expr:
+        if not self._is_counted:
+            raise NotImplementedError(
+                f"a series needs the terms of the sum; give {self.limits[0][2]} a whole value first"
+            )
+        return self.doit()
+
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         if self.free_symbols or not self._is_counted:
             return None
