@@ -35,16 +35,16 @@ def test_the_true_sde_gives_the_corrected_pde():
 
 
 def test_the_printed_sde_gives_the_printed_pde_and_the_same_limit():
-    printed_36 = vb.ParticleSystem(
+    printed_a1 = vb.ParticleSystem(
         pair=lambda a, b: a**2 / (a - b) / (N * t_f),
-        noise=lambda a: (1 + theta) * a / t_f,
+        noise=lambda a: (1 + theta) * a / t_f / sp.sqrt(N),
         time=theta,
     )
     printed_43 = (N - 1) * OMEGA / (2 * t_f) + (OMEGA.diff(y) - OMEGA.diff(y, 2)) / (2 * N * t_f)
-    pde = char_poly.pde_in_y(printed_36)
+    pde = char_poly.pde_in_y(printed_a1)
     assert sp.expand(pde.rhs - printed_43) == 0
     assert sp.expand(pde.rhs - char_poly.char_poly_pde().rhs) != 0
-    assert burgers.implicit_solution(pde) == burgers.green_equation()
+    assert burgers.implicit_solution(printed_a1) == burgers.green_equation()
 
 
 def test_the_equation_for_h_is_67():
@@ -53,9 +53,10 @@ def test_the_equation_for_h_is_67():
 
 @pytest.mark.parametrize("time", [0.01, 0.25, 0.5, 0.9])
 def test_the_edges_agree_with_the_reference(time):
-    half_width = edges.half_width(char_poly.char_poly_pde())
+    half_width = edges.half_width(coordinates.x_sde())
     found = half_width.subs({T: sp.exp(-1), t_f: 1, t: sp.Rational(time)})
-    assert float(found) + 0.5 == pytest.approx(float(vb.reference.edges(time, dps=20)[1]), 1e-14)
+    true = float(vb.reference.edges(time, dps=20)[1])
+    assert float(found) + 0.5 == pytest.approx(true, rel=1e-14, abs=0)
 
 
 @pytest.mark.parametrize(

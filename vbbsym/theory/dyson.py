@@ -1,4 +1,4 @@
-"""Dyson's Brownian motion, by the route that the bridge takes (Appendix D of arXiv:2103.02545)."""
+"""Dyson's Brownian motion, by the routes that the bridge takes (Appendix D of arXiv:2103.02545)."""
 
 from functools import cache
 
@@ -6,7 +6,8 @@ import sympy as sp
 
 from vbbsym.checking.derivation import Derivation
 from vbbsym.ito import ParticleSystem
-from vbbsym.symbols import N, lam, t, w
+from vbbsym.ito.large_n.limit import LargeNLimit
+from vbbsym.symbols import N, lam, w
 from vbbsym.theory import burgers, char_poly
 from vbbsym.theory.langevin import VARIANCE
 
@@ -30,45 +31,40 @@ def _check_doob(chain: Derivation) -> None:
         determinant $\Delta$.""",
         shown_as=r"\frac{1}{N} \frac{\partial \ln \Delta}{\partial \lambda_1}",
     )
+    chain.step("Their noise", dyson_sde(2).noise(lam) ** 2, VARIANCE, shown_as=r"\text{noise}^2")
 
 
-def _check_semicircle(chain: Derivation, equation: sp.Eq) -> None:
-    xi = sp.Symbol("xi")
-    path = xi + t * burgers.speed(equation, 1 / xi)
-    edge = max(
-        (path.subs(xi, root) for root in sp.solve(path.diff(xi), xi)), key=lambda e: e / sp.sqrt(t)
-    )
-    (foot,) = (r for r in sp.solve(path - w, xi) if sp.limit(r / w, w, sp.oo) == 1)
-    green = sp.expand(sp.radsimp(1 / foot))
+def _check_semicircle(chain: Derivation, limit: LargeNLimit) -> None:
+    equation, unknown = limit.equation, sp.Symbol("G")
+    (green,) = (g for g in sp.solve(limit.curve, unknown) if sp.limit(g, w, sp.oo) == 0)
+    (edge,) = (e for e in sp.solve(sp.discriminant(limit.curve, unknown), w) if e.is_positive)
     outside = sp.Symbol("w", positive=True)
+    chain.note("From a start at the origin, the characteristics give", sp.Eq(limit.curve, 0))
     chain.step(
         "A start at the origin",
-        (equation.lhs - equation.rhs).subs(burgers.G(w, t), green).doit().subs(w, outside),
+        (equation.lhs - equation.rhs).subs(equation.lhs.expr, green).doit().subs(w, outside),
         where={outside: (edge, sp.oo)},
-        note=rf"""Here $G_0(\xi) = 1/\xi$, and the characteristic from $\xi$ is at
-        $w = {sp.latex(path)}$. The root $\xi$ that follows $w$ to infinity gives
-        $G = {sp.latex(green)}$, which solves the equation.""",
+        note=rf"""The root that vanishes far away is $G = {sp.latex(green)}$. It solves the equation
+        beyond its branch point ${sp.latex(edge)}$, which is the edge.""",
         shown_as=r"\partial_t G + G \partial_w G",
     )
     (root,) = (power for power in green.atoms(sp.Pow) if power.exp == sp.S.Half)
-    chain.step(
-        "The edge",
-        root.base.subs(w, edge),
-        note=rf"""Characteristics first cross where $dw/d\xi = 0$, at $w = {sp.latex(edge)}$. That
-        is the branch point of $G$.""",
-        shown_as=rf"\left. {sp.latex(root.base)} \right|_{{w = {sp.latex(edge)}}}",
-    )
-    density = (-green.coeff(root) * sp.sqrt(-root.base) / sp.pi).subs(w, lam)
+    density = (-sp.expand(green).coeff(root) * sp.sqrt(-root.base) / sp.pi).subs(w, lam)
     angle = sp.Symbol("phi", real=True)
-    position = edge * sp.sin(angle)
-    in_angle = sp.trigsimp(sp.factor(density.subs(lam, position) ** 2 * position.diff(angle) ** 2))
-    chain.step(
-        "The semicircle",
-        sp.integrate(sp.sqrt(in_angle), (angle, -sp.pi / 2, sp.pi / 2)),
-        1,
-        shown_as=sp.latex(sp.Integral(density, (lam, -edge, edge))),
-        note=r"The density is $\mathrm{Im} G/\pi$ just below the cut. It has mass 1.",
+    position = edge * sp.cos(angle)
+    element = sp.sqrt(
+        sp.trigsimp(sp.factor(density.subs(lam, position) ** 2 * position.diff(angle) ** 2))
     )
+    for k in (0, 4):
+        chain.step(
+            f"The semicircle's moment {k}",
+            sp.integrate(position**k * element, (angle, 0, sp.pi)),
+            limit.moment(k),
+            shown_as=sp.latex(sp.Integral(lam**k * density, (lam, -edge, edge))),
+            note=r"""The density is $\mathrm{Im} G/\pi$ just below the cut. It has the moments that
+            Itô's lemma gives."""
+            * (k == 0),
+        )
 
 
 def derivation() -> Derivation:
@@ -80,8 +76,14 @@ def derivation() -> Derivation:
     _check_doob(chain)
     chain.note(r"For every $\beta$ and $N$, $\Omega = \mathrm{E} \prod_i (w - x_i)$ obeys", pde)
     char_poly.check_at(chain, sde, pde, w, 3)
-    burgers.check_cole_hopf(chain, pde, N)
-    equation = burgers.large_n(burgers.cole_hopf(pde, N))
-    chain.note("With the same two assumptions as for the bridge, the limit is", equation)
-    _check_semicircle(chain, equation)
+    inviscid, limit = burgers.check_cole_hopf(chain, pde, N), sde.large_n(start=0)
+    chain.step(
+        "The two routes agree",
+        inviscid.replace(sp.Function("g"), limit.equation.lhs.expr.func),
+        limit.equation.rhs,
+        note=r"""At large $N$ it is the equation that `ParticleSystem.large_n` finds for the mean
+        $G$ of $1/(w - x_i)$, with the same assumption as for the bridge.""",
+        shown_as=r"\partial_t G",
+    )
+    _check_semicircle(chain, limit)
     return chain

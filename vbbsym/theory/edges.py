@@ -6,9 +6,10 @@ from typing import NamedTuple
 import sympy as sp
 
 from vbbsym.checking.derivation import Derivation
+from vbbsym.ito import ParticleSystem
 from vbbsym.symbols import H, T, t, t_f, theta
-from vbbsym.theory.burgers import flat_start, inviscid, speed, z
-from vbbsym.theory.coordinates import CLOCK
+from vbbsym.theory.burgers import flat_start, speed, z
+from vbbsym.theory.coordinates import CLOCK, x_sde
 
 
 class Roots(NamedTuple):
@@ -27,50 +28,49 @@ class Roots(NamedTuple):
         return self.middle * (self.cosh + sign * sp.sqrt(self.cosh**2 - 1))
 
 
-def _characteristic(pde: sp.Eq, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
+def _characteristic(sde: ParticleSystem, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
     """y, on the characteristic that carries H = h from exp(y) = foot."""
-    return sp.log(foot) + theta * speed(inviscid(pde), -sp.log(h))
+    return sp.log(foot) + theta * speed(sde, h)
 
 
-def _slope(pde: sp.Eq) -> sp.Expr:
+def _slope(sde: ParticleSystem) -> sp.Expr:
     """dy/d(xi), where xi = log(z)."""
-    return z * _characteristic(pde, z, flat_start()).diff(z)
+    return z * _characteristic(sde, z, flat_start()).diff(z)
 
 
 @cache
-def critical_points(pde: sp.Eq) -> tuple[Roots, Roots]:
+def critical_points(sde: ParticleSystem) -> tuple[Roots, Roots]:
     """The values of z and of H at which y stops increasing with z."""
     (foot,) = sp.solve(flat_start() - H, z)
-    return Roots.of(_slope(pde), z), Roots.of(_slope(pde).subs(z, foot), H)
+    return Roots.of(_slope(sde), z), Roots.of(_slope(sde).subs(z, foot), H)
 
 
-def _position(pde: sp.Eq, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
-    return sp.expand_log((t_f - t) * _characteristic(pde, foot, h)).subs(theta, CLOCK)
+def _position(sde: ParticleSystem, foot: sp.Expr, h: sp.Expr) -> sp.Expr:
+    return sp.expand_log((t_f - t) * _characteristic(sde, foot, h)).subs(theta, CLOCK)
 
 
-def half_width(pde: sp.Eq) -> sp.Expr:
+def half_width(sde: ParticleSystem) -> sp.Expr:
     """The distance from 1/2 to either edge, in t, t_f and T, for 0 < t < t_f."""
-    feet, values = critical_points(pde)
+    feet, values = critical_points(sde)
     a, b = sp.symbols("A B", real=True)
-    offset = sp.collect(sp.cancel(_position(pde, sp.exp(b), sp.exp(-a))), [a, b])
+    offset = sp.collect(sp.cancel(_position(sde, sp.exp(b), sp.exp(-a))), [a, b])
     angles = {a: values.cosh, b: feet.cosh}
     return offset.subs({s: sp.acosh(sp.factor(c.subs(theta, CLOCK))) for s, c in angles.items()})
 
 
-def _check_roots(chain: Derivation, pde: sp.Eq) -> None:
-    feet, values = critical_points(pde)
-    a, b = sp.symbols("A B")
+def _check_roots(chain: Derivation, sde: ParticleSystem) -> None:
+    feet, values = critical_points(sde)
     chain.note(
         r"""Outside the support, $y$ increases with the foot $z = e^\xi$ of its characteristic. An
         edge is where that stops. The condition $dy/dz = 0$ is quadratic, with the roots
         $z_\pm = e^{\pm B}/\sqrt{T}$; written in $H$ it has the roots $\sqrt{T} e^{\mp A}$:""",
-        sp.Eq(sp.cosh(b), feet.cosh),
-        sp.Eq(sp.cosh(a), values.cosh),
+        sp.Eq(sp.Symbol(r"\cosh B"), feet.cosh),
+        sp.Eq(sp.Symbol(r"\cosh A"), values.cosh),
     )
     for side, sign, mark in (("upper", 1, "+"), ("lower", -1, "-")):
         chain.step(
             f"The {side} critical point",
-            sp.numer(sp.cancel(_slope(pde))).subs(z, feet.root(sign)),
+            sp.numer(sp.cancel(_slope(sde))).subs(z, feet.root(sign)),
             shown_as=rf"\text{{numerator of }} dy/dz \text{{ at }} z_{mark}",
         )
         chain.step(
@@ -81,24 +81,29 @@ def _check_roots(chain: Derivation, pde: sp.Eq) -> None:
         )
 
 
-def derivation(pde: sp.Eq) -> Derivation:
-    """The edges of the solution of ``pde``, and their symmetries."""
-    chain = Derivation("The edges at every time", where={T: (0, 1)})
-    _check_roots(chain, pde)
-    feet, values = critical_points(pde)
+def derivation(sde: ParticleSystem | None = None) -> Derivation:
+    """The edges of the limit of ``sde``, a system in x, and their symmetries."""
+    chain, sde = Derivation("The edges at every time", where={T: (0, 1)}), sde or x_sde()
+    _check_roots(chain, sde)
+    feet, values = critical_points(sde)
     in_t_f = {T: sp.exp(-1 / t_f)}
     chain.step(
         "The middle of the support",
-        _position(pde, feet.middle, values.middle).subs(in_t_f),
+        _position(sde, feet.middle, values.middle).subs(in_t_f),
         sp.S.Half,
         where={t: (0, t_f)},
         note=r"A position is $\lambda = (t_f - t) y$, which is linear in $\ln z$ and $\ln H$.",
         shown_as=r"\frac{\lambda_+ + \lambda_-}{2}",
     )
-    chain.note(
-        r"""So the edges lie at this distance from $1/2$. It holds for $0 < t < t_f$, where (90) of
-        arXiv:2103.02545 holds from $t_f/2$ on.""",
-        sp.Eq(sp.Symbol("lambda_+") - sp.S.Half, half_width(pde)),
+    a, b = (sp.acosh(sp.factor(roots.cosh.subs(theta, CLOCK))) for roots in (values, feet))
+    chain.step(
+        "The half-width",
+        half_width(sde),
+        t * a + (t_f - t) * b,
+        where={t: (0, t_f)},
+        note=r"""So the edges lie at the distance $t A + (t_f - t) B$ from $1/2$. That holds for
+        $0 < t < t_f$, where (90) of arXiv:2103.02545 holds from $t_f/2$ on.""",
+        shown_as=r"\lambda_+ - 1/2",
     )
     chain.step(
         "Time reversal",

@@ -11,10 +11,8 @@ def consequences(sde: ParticleSystem) -> Iterator[Derivation]:
     """What follows if the positions obey ``sde``. Each stage starts from the one before."""
     yield langevin.derivation(sde)
     yield coordinates.derivation(sde)
-    yield char_poly.derivation(coordinates.in_x(sde))
-    pde = char_poly.pde_in_y(coordinates.in_x(sde))
-    yield burgers.derivation(pde)
-    yield edges.derivation(pde)
+    for stage in (char_poly, burgers, edges):
+        yield stage.derivation(coordinates.in_x(sde))
 
 
 def derivations() -> list[Derivation]:
