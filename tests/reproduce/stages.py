@@ -13,6 +13,10 @@ def write(out, text):
     return Section(True, "a | b", "Written.", "A chapter.")
 
 
+def skip(out):
+    return Section(True, "no law", "Nothing to draw.", applies=False)
+
+
 def fail(out):
     raise ZeroDivisionError("no <luck>")
 

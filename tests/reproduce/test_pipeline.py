@@ -12,6 +12,7 @@ from vbbsym.reproduce.section import Stage
 
 MODULE = "tests.reproduce.stages"
 WRITE = Stage("write", MODULE, ("new",), writes=("table.csv",))
+SKIP = Stage("skip", MODULE)
 
 
 def report(out, *stages):
@@ -19,11 +20,12 @@ def report(out, *stages):
 
 
 def test_a_stage_that_raises_or_dies_is_named_and_the_others_still_run(tmp_path):
-    assert not report(tmp_path, Stage("fail", MODULE), Stage("die", MODULE), WRITE)
+    assert not report(tmp_path, Stage("fail", MODULE), Stage("die", MODULE), WRITE, SKIP)
     text = (tmp_path / "report.md").read_text()
     assert r"| Fail | **FAIL** | ZeroDivisionError: no \<luck> |" in text
     assert "| Die | **FAIL** | its process was killed by signal 9" in text
     assert r"| Write | pass | a \| b |" in text
+    assert "| Skip | skipped | no law |" in text
     assert (tmp_path / "table.csv").read_text() == "new"
 
 

@@ -105,9 +105,15 @@ def _copy(scratch: Path, out: Path) -> None:
             stream.write(source.read_bytes())
 
 
+def _result(section: Section) -> str:
+    if not section.passed:
+        return "**FAIL**"
+    return "pass" if section.applies else "skipped"
+
+
 def _document(plan: Plan, sections: dict[str, Section]) -> str:
     rows = [
-        (name.title(), "pass" if section.passed else "**FAIL**", markdown_text(section.headline))
+        (name.title(), _result(section), markdown_text(section.headline))
         for name, section in sections.items()
     ]
     lines = [

@@ -24,3 +24,4 @@ class Section:
     headline: str
     body: str
     derivation: str = ""
+    applies: bool = True  # False if the stage had nothing to do, which is no pass
