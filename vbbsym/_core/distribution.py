@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vbbsym._core.arguments import finite, shown, whole
+from vbbsym._core.arguments import finite, shown, unmasked, whole
 from vbbsym._core.arrays import Reals, real_array
 
 MAX_ORDER = 1000
@@ -181,6 +181,7 @@ class Distribution(ABC):
         source = random_state if rng is None else rng
         if not isinstance(source, np.random.RandomState):
             source = generator(source)
+        unmasked("size", size)
         try:
             shares = source.random(size)
         except (TypeError, ValueError) as error:
