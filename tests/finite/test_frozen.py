@@ -108,6 +108,7 @@ def test_one_walker_gives_the_laws_of_scipy(law, truth):
     assert law.moment(3.0) == pytest.approx(truth.moment(3), rel=1e-10, abs=0)
 
 
+@pytest.mark.slow
 def test_values_that_rest_on_a_far_tail_are_right():
     law = vb.Bridge([0], [0], 4).top(2)
     half = vb.Bridge([0], [0], 4, wall="reflecting").top(2)
