@@ -5,11 +5,20 @@ from decimal import Decimal
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from vbbsym._core.arguments import shown
-from vbbsym.checking.claim import Relation
+from vbbsym.checking.claim import Relation, is_wrapper
 from vbbsym.checking.domain import Span
+from vbbsym.checking.tree import nodes
+
+_FORMULAS = (
+    *("sympy.core.", "sympy.functions.", "sympy.concrete.", "sympy.integrals.integrals"),
+    *("sympy.series.limits", "sympy.series.order", "sympy.matrices.", "sympy.polys."),
+    "sympy.tensor.indexed",
+)
+_NOT_FORMULAS = ("sympy.physics", "sympy.stats", "sympy.vector", "sympy.diffgeom")
 
 
 def expression(name: str, value: Any) -> sp.Basic:
@@ -34,9 +43,59 @@ def expression(name: str, value: Any) -> sp.Basic:
         result = None
     if not isinstance(result, sp.Expr) or isinstance(result, sp.Lambda):
         raise TypeError(f"{name} must be a SymPy expression or a number, got {shown(value)}")
-    if not result.is_Matrix and any(s.is_Symbol and not s.is_commutative for s in result.atoms()):
-        raise TypeError(f"{name} has non-commutative symbols, got {shown(value)}; use matrices")
+    for node in nodes(result):
+        _require_known(name, node)
     return result
+
+
+def _require_known(name: str, node: sp.Basic) -> None:
+    """Anything that is not a number must not be taken for one."""
+    if not isinstance(node, sp.Expr) or node.is_Matrix or isinstance(node, sp.Lambda):
+        return
+    if node.is_commutative is False and not node.has(sp.MatrixExpr):
+        raise TypeError(f"{name} has the non-commutative {shown(node)}; use matrices")
+    kind = type(node)
+    if isinstance(node, sp.Function | sp.Sum) or kind in (sp.Symbol, sp.Dummy) or is_wrapper(kind):
+        if not (kind.__module__ or "").startswith(_NOT_FORMULAS):
+            return
+    elif kind.__module__.startswith(_FORMULAS) and not isinstance(node, sp.Wild):
+        return
+    raise TypeError(
+        f"{name} holds {shown(node)}, a {kind.__name__}, which the checker does not know; "
+        "write it in symbols, numbers, functions, sums, integrals and matrices"
+    )
+
+
+def twins(*exprs: sp.Basic) -> list[list[sp.Basic]]:
+    """The groups of symbols, or of undefined functions, that differ only in their assumptions."""
+    groups: dict[tuple[bool, str], dict[sp.Basic, None]] = {}
+    for node in nodes(sp.Tuple(*exprs)):
+        if type(node) is sp.Symbol or isinstance(node, AppliedUndef):
+            named = node if node.is_Symbol else node.func
+            groups.setdefault((node.is_Symbol, node.name), {})[named] = None
+    return [list(group) for group in groups.values() if len(group) > 1]
+
+
+def merged(expr: sp.Basic, groups: list[list[sp.Basic]], chosen: int) -> sp.Basic:
+    """``expr`` with each group of twins replaced by its first member, or its last."""
+    for group in groups:
+        for twin in group:
+            same = group[chosen]
+            expr = (
+                expr.xreplace({twin: same})
+                if isinstance(twin, sp.Symbol)
+                else expr.replace(twin, same)
+            )
+    return expr
+
+
+def twin_error(groups: list[list[sp.Basic]]) -> ValueError:
+    """The error for a claim that fails only if twins are told apart."""
+    named = "; ".join(" and ".join(map(sp.srepr, group)) for group in groups)
+    return ValueError(
+        f"the claim holds twins, which share a name but not their assumptions: {named}. SymPy takes "
+        "them for different things; use one of them throughout, or give them two names"
+    )
 
 
 def sides(lhs: Any, rhs: Any) -> tuple[sp.Basic, sp.Basic]:

@@ -1,7 +1,7 @@
 """A claim in the form that the search and the prover work on."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -9,7 +9,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from vbbsym.checking.derivatives import antiderivative_sides, differentiated
 from vbbsym.checking.domain import Domain, Span, domain_of
+from vbbsym.checking.refute.landmarks import SWITCHES
+from vbbsym.checking.tree import nodes as nodes
 
 _GUARD_DIGITS = 3  # a Float that leaves this many digits unused was typed, not computed
 
@@ -41,6 +44,8 @@ class Claim:
     remarks: tuple[str, ...]  # what was assumed in reading it
     relation: Relation = "="
     order: Order | None = None  # only with "="; the sides then hold no O term
+    # The sides for the search, if lhs and rhs have values at kinks where a derivative has none.
+    given: tuple[sp.Expr, sp.Expr] | None = None
 
     @property
     def is_identity(self) -> bool:
@@ -72,7 +77,7 @@ def claims(
 ) -> Iterator[tuple[str, Claim]]:
     """One claim, or one for each entry of a matrix, with the entry's label."""
     if not lhs.is_Matrix:
-        yield "", replace(_claim(lhs, rhs, where), relation=relation)
+        yield "", _claim(lhs, rhs, where, relation)
         return
     left, right = _explicit(lhs), _explicit(rhs)
     for i in range(left.rows):
@@ -87,11 +92,13 @@ def _explicit(matrix: sp.Basic) -> sp.Matrix:
     return sp.Matrix(matrix.xreplace(entries).doit() if entries else matrix.as_explicit())
 
 
-def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim:
+def _claim(
+    lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span], relation: Relation = "="
+) -> Claim:
     both, approach = _without_order(sp.Tuple(lhs, rhs))
     kinds = {type(node) for node in nodes(both)}
-    if any(map(_is_wrapper, kinds)):
-        both = both.replace(lambda node: _is_wrapper(type(node)), lambda node: node.doit())
+    if any(map(is_wrapper, kinds)):
+        both = both.replace(lambda node: is_wrapper(type(node)), lambda node: node.doit())
         kinds = {type(node) for node in nodes(both)}
     rounded: dict[sp.Symbol, sp.Float] = {}
     originals: dict[sp.Basic, sp.Basic] = {}
@@ -100,14 +107,21 @@ def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim
         both, rounded = _without_floats(both)
     if kinds & {sp.Determinant, sp.Trace, sp.UnevaluatedExpr}:
         both = _written_out(both)
+    given = both[:2]
     if sp.Derivative in kinds:
-        both = _differentiated(both, where)
+        given = differentiated(both[:2], where, strict=True)
+        both = (
+            differentiated(both, where, strict=False) if both.has(*SWITCHES) else given + both[2:]
+        )
     open_ended = {
         x for node in both.atoms(sp.Integral) for x, *ends in node.limits[-1:] if not ends
     }
     if len(open_ended) == 1 and (both[0] - both[1]).has(sp.Integral):
-        both = _differentiated(sp.Tuple(*(sp.Derivative(s, *open_ended) for s in both)), where)
+        if approach or relation != "=":
+            raise ValueError("an indefinite integral can stand only in an identity; give it limits")
+        both = given = antiderivative_sides(both[0], both[1], *open_ended, where)
         remarks.append("up to a constant of integration")
+    both += given
     if both.has(sp.Indexed, MatrixElement):
         both, originals = _without_indices(both)
         names = {original: name for name, original in originals.items()}
@@ -119,8 +133,20 @@ def _claim(lhs: sp.Expr, rhs: sp.Expr, where: Mapping[sp.Symbol, Span]) -> Claim
     ]
     remarks += ["Floats read as decimals"] * (sp.Float in kinds and not rounded)
     domain = domain_of(symbols, where, counters)
-    order = Order(*both[2:]) if approach else None
-    return Claim(both[0], both[1], domain, rounded, originals, tuple(remarks), order=order)
+    order = Order(*both[2:5]) if approach else None
+    if order and any(order.variable in span.parents for span in domain.values()):
+        raise ValueError(f"no range may depend on {order.variable}, the variable of the O term")
+    sides, given = tuple(both[:2]), tuple(both[-2:])
+    return Claim(
+        *sides,
+        domain,
+        rounded,
+        originals,
+        tuple(remarks),
+        relation,
+        order,
+        None if given == sides else given,
+    )
 
 
 def _without_order(both: sp.Tuple) -> tuple[sp.Tuple, bool]:
@@ -148,24 +174,10 @@ def _without_order(both: sp.Tuple) -> tuple[sp.Tuple, bool]:
     return sp.Tuple(*bare, *terms[0].args[1], scale), True
 
 
-def _is_wrapper(kind: type[sp.Basic]) -> bool:
+def is_wrapper(kind: type[sp.Basic]) -> bool:
     """Whether it is a class from outside SymPy that only holds a formula until ``doit``."""
     foreign = not (kind.__module__ or "sympy").startswith("sympy")
     return foreign and not issubclass(kind, sp.Function) and kind.doit is not sp.Basic.doit
-
-
-def nodes(expr: sp.Basic) -> list[sp.Basic]:
-    """Each distinct subexpression, once, after its parts."""
-    seen: dict[sp.Basic, None] = {}
-
-    def visit(node: sp.Basic) -> None:
-        if node not in seen:
-            for part in node.args:
-                visit(part)
-            seen[node] = None
-
-    visit(expr)
-    return list(seen)
 
 
 def _without_floats(both: sp.Tuple) -> tuple[sp.Tuple, dict[sp.Symbol, sp.Float]]:
@@ -200,19 +212,6 @@ def _determinant(matrix: sp.Matrix) -> sp.Expr:
                 terms.setdefault(tuple(sorted([*columns, column])), []).append(term)
         minors = {columns: sp.Add(*parts) for columns, parts in terms.items()}
     return next(iter(minors.values()))
-
-
-def _differentiated(both: sp.Tuple, where: Mapping[sp.Symbol, Span]) -> sp.Tuple:
-    real = {x: sp.Dummy(real=True) for x in where if x.is_Symbol and not x.is_real}
-    back = {stand_in: x for x, stand_in in real.items()}
-
-    def taken(derivative: sp.Derivative) -> sp.Expr:
-        # SymPy differentiates these properly only along a variable that it knows to be real.
-        if derivative.has(sp.Abs, sp.re, sp.im, sp.arg, sp.sign, sp.conjugate):
-            return derivative.xreplace(real).doit(deep=False).xreplace(back)
-        return sp.diff(derivative.expr, *derivative.variable_count, simplify=False)
-
-    return both.replace(lambda node: isinstance(node, sp.Derivative), taken)
 
 
 def _without_indices(both: sp.Tuple) -> tuple[sp.Tuple, dict[sp.Basic, sp.Basic]]:

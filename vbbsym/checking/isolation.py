@@ -20,10 +20,15 @@ from typing import Any, TypeVar
 from vbbsym.checking import worker
 
 _Result = TypeVar("_Result")
-_START_UP = 1.0  # seconds of a worker's start that do not count against a timeout
+_START_UP = 120.0  # seconds for a worker to start, which do not count against a timeout
+_POLL = 0.1  # seconds; on Windows a longer wait would put off Ctrl-C
 _LONGEST = 1e6  # seconds; the system's timers overflow on an infinite wait
 _MOST_IDLE = 4
 _PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {worker.__name__} import serve; serve()"
+
+
+class WorkerDied(ChildProcessError):
+    """The worker ended before a job had any result."""
 
 
 class _Worker:
@@ -40,7 +45,7 @@ class _Worker:
         )
         self.ready = False
         self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        arguments = self.process.stdout, self._inbox
+        arguments = self.process.stdout, self._inbox, worker.GREETING
         threading.Thread(target=worker.relay, args=arguments, daemon=True).start()
 
     def send(self, data: bytes) -> None:
@@ -49,11 +54,29 @@ class _Worker:
             worker.send(self.process.stdin, data)
 
     def receive(self, deadline: float) -> tuple[str, Any]:
-        try:
-            message = self._inbox.get(timeout=max(deadline - time.monotonic(), 0))
-        except queue.Empty:
-            return "timeout", None
-        return pickle.loads(message) if message else ("dead", None)
+        while True:
+            left = max(deadline - time.monotonic(), 0)
+            with suppress(queue.Empty):
+                message = self._inbox.get(timeout=min(left, _POLL))
+                return pickle.loads(message) if message else ("dead", None)
+            if not left:
+                return "timeout", None
+
+    def wait_until_ready(self) -> None:
+        kind, _ = self.receive(time.monotonic() + _START_UP)
+        if kind != "ready":
+            cause = self.fate() if kind == "dead" else f"it was not ready in {_START_UP:g} s"
+            raise OSError(f"the checker's worker did not start under {sys.executable}: {cause}")
+        self.ready = True
+
+    def fate(self) -> str:
+        """How a worker whose pipe has closed came to its end."""
+        with suppress(subprocess.TimeoutExpired):
+            code = self.process.wait(timeout=1)
+            return (
+                f"it was stopped by signal {-code}" if code < 0 else f"it exited with code {code}"
+            )
+        return "it closed its pipe"
 
     def disown(self) -> None:
         assert self.process.stdin is not None
@@ -94,25 +117,28 @@ if hasattr(os, "register_at_fork"):
 def isolated(
     job: Callable[..., Iterator[_Result]], *arguments: Any, timeout: float
 ) -> _Result | None:
-    """The last thing that ``job(*arguments)`` yields within ``timeout`` seconds, if any."""
-    started, timeout = time.monotonic(), min(timeout, _LONGEST)
+    """The last thing that ``job(*arguments)`` yields within ``timeout`` seconds, if any.
+
+    Raises ``WorkerDied`` if the worker ends before the first.
+    """
+    timeout = min(timeout, _LONGEST)
     request = worker.encode((job, arguments))
     helper, reusable, result = _take(), False, None
     try:
         if not helper.ready:
-            kind, _ = helper.receive(started + timeout + _START_UP)
-            if kind == "dead":
-                raise OSError(f"the checker's worker did not start under {sys.executable}")
-            if kind == "timeout":
-                reusable = True  # it will be ready for the next job
-                return None
-            helper.ready, started = True, min(time.monotonic(), started + _START_UP)
+            helper.wait_until_ready()
+        started = time.monotonic()
         helper.send(worker.encode((timeout, sys.path)) + request)
         while (reply := helper.receive(started + timeout))[0] == "result":
             result = reply[1]
         reusable = reply[0] in ("done", "error")
         if reply[0] == "error":
             raise reply[1]
+        if reply[0] == "dead" and result is None and time.monotonic() < started + timeout:
+            raise WorkerDied(
+                f"the checker's worker died before it had a result ({helper.fate()}); "
+                "it may have run out of memory"
+            )
         return result
     finally:
         if reusable and len(_idle) < _MOST_IDLE:

@@ -1,7 +1,8 @@
 """The order in which a claim is searched and proved, and what the findings amount to."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 
 import sympy as sp
 
@@ -12,9 +13,11 @@ from vbbsym.checking.prove.goal import Proof
 from vbbsym.checking.prove.prover import RATIONAL, Prover
 from vbbsym.checking.refute.closed_forms import refutation
 from vbbsym.checking.refute.comparison import Counterexample
+from vbbsym.checking.refute.points import Point
 from vbbsym.checking.refute.search import Search
-from vbbsym.checking.verdict import Verdict
+from vbbsym.checking.verdict import Verdict, listed
 
+Findings = Iterator[Counterexample | Proof | None]
 _LEAST_AGREEMENTS = 4
 _ROUND = 1.5  # seconds for one round of the full search, and for a first try at a proof
 _WORST_FIRST = ("refuted", "undecided", "supported", "proved")
@@ -53,43 +56,26 @@ def _remarked(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
 
 
 def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
-    if not claim.is_identity:
-        yield Verdict("undecided", "only identities are judged")
-        return
     search, prover = Search(claim, seed), Prover(claim)
-
-    def by_closed_forms() -> Counterexample | None:
-        if search.comparison.rigorous:
-            return None
-        return attempt(timeout / 4, lambda: refutation(claim, prover.closed_forms(), seed, _ROUND))
-
-    findings = _findings(search, prover, by_closed_forms, timeout)
+    seconds = min(_ROUND, timeout / 12)
+    stages = _on_identity if claim.is_identity else _on_relation
+    findings = chain(
+        stages(search, prover, seconds, timeout), _before_support(claim, search, seed, timeout)
+    )
     found = next((finding for finding in findings if finding is not None), None)
     if found is None:
-        yield (standing := _unproved(claim, search))
-        if standing.holds:
-            found = attempt(timeout / 3, prover.by_sympy) or by_closed_forms()
-        if found is None and not prover.is_exhausted:
+        yield _unproved(claim, search)
+        if claim.is_identity and not prover.is_exhausted:
             found = attempt(timeout / 2, prover.by_strategies)
     if isinstance(found, Counterexample):
-        yield Verdict(
-            "refuted", found.reason, search.witness(found.point), search.comparison.rigorous
-        )
+        yield Verdict("refuted", found.reason, search.witness(found.point), found.rigorous)
     elif found is not None:
-        yield _proved(found, search)
+        yield _proved(claim, found, search)
 
 
-def _findings(
-    search: Search,
-    prover: Prover,
-    by_closed_forms: Callable[[], Counterexample | None],
-    timeout: float,
-) -> Iterator[Counterexample | Proof | None]:
+def _on_identity(search: Search, prover: Prover, seconds: float, timeout: float) -> Findings:
     """Cheap things first. Each proof comes after the search that cross-checks it."""
-    seconds = min(_ROUND, timeout / 12)
     yield search.glance(seconds / 2)
-    if not search.outcomes["agreed"]:  # the claim is too fine for quadrature
-        yield by_closed_forms()
     if not (prover.is_formal and search.outcomes["agreed"]):
         yield search.survey(0.1, seconds / 4)
     yield attempt(timeout / 3, prover.by_normal_form)
@@ -102,36 +88,83 @@ def _findings(
     yield search.magnify(timeout / 10)
 
 
-def _proved(proof: Proof, search: Search) -> Verdict:
+def _on_relation(search: Search, prover: Prover, seconds: float, timeout: float) -> Findings:
+    yield search.glance(seconds / 2)
+    yield search.survey(0.1, seconds / 4)
+    yield attempt(timeout / 4, prover.by_relation)
+    yield search.survey(1, seconds)
+
+
+def _before_support(claim: Claim, search: Search, seed: int, timeout: float) -> Findings:
+    """What must find no fault before agreement at sample points may count."""
+    seconds = min(_ROUND, timeout / 12)
+    search.unreached = {}  # and so it stays, unless all of this comes to its end
+    if claim.relation != "=":
+        descent = attempt(timeout / 4, lambda: [search.descend(2 * seconds)])
+        yield descent and descent[0]
+        if descent is None:
+            return
+    yield search.audit(seconds)
+    if claim.is_identity and not search.comparison.rigorous:
+        yield attempt(timeout / 4, refutation, claim, search, seed, seconds)
+    yield attempt(timeout / 4, search.cover, timeout / 5)
+
+
+def _proved(claim: Claim, proof: Proof, search: Search) -> Verdict:
     seen = search.outcomes
+    if search.central["disputed"]:
+        return Verdict("undecided", f"there is a proof, but {_doubt(search)}")
     if not (seen["agreed"] or seen["unresolved"] or seen["unavailable"]):
-        return Verdict("undecided", _NOWHERE if seen else _EMPTY)
+        return Verdict("undecided", _why_unsupported(claim, search) or _NOWHERE)
     steps = [step for step in dict.fromkeys(proof) if step != RATIONAL]
     return Verdict("proved", ", ".join(steps or [RATIONAL]), rigorous=True)
 
 
 def _unproved(claim: Claim, search: Search) -> Verdict:
+    if reason := _why_unsupported(claim, search):
+        return Verdict("undecided", reason)
+    count, digits = search.outcomes["agreed"], search.comparison.digits
+    places = f" at {count} points" * (count > 1)
+    if claim.order is not None:
+        return Verdict("supported", f"the difference stays within the O term{places}")
+    if claim.relation != "=":
+        return Verdict("supported", f"the inequality holds{places}")
+    closeness = f", to {'as many as ' * bool(places)}{digits} digits" * bool(digits)
+    return Verdict("supported", f"the sides agree{places}{closeness}")
+
+
+def _why_unsupported(claim: Claim, search: Search) -> str | None:
     seen, central = search.outcomes, search.central
+    is_complex = any(span.kind == "complex" for span in claim.domain.values())
     if claim.rounded:
         number = next(iter(claim.rounded.values()))
-        reason = f"no difference beyond the rounding of the Float {number}; use exact numbers"
-    elif not seen:
-        reason = _EMPTY
-    elif seen["suspect"]:
-        reason = "exact algebra leaves a difference at a point where the sides cannot be evaluated"
-    elif central["divergent"]:
-        reason = "a series or an integral diverges"
-    elif central["unavailable"] > central["agreed"] / 2:
-        reason = "no proof, and the sides cannot be evaluated at enough points"
-    elif central["unresolved"] > central["agreed"]:
-        reason = "no proof, and some terms are too small to be told from zero"
-    elif not seen["agreed"]:
-        reason = _NOWHERE
-    elif seen["agreed"] < min(_LEAST_AGREEMENTS, search.size):
-        reason = "no proof, and the sides could be compared at too few points"
-    else:
-        places = f" at {seen['agreed']} points" * (seen["agreed"] > 1)
-        digits = search.comparison.digits
-        closeness = f", to {'as many as ' * bool(places)}{digits} digits" * bool(digits)
-        return Verdict("supported", f"the sides agree{places}{closeness}")
-    return Verdict("undecided", reason)
+        return f"no difference beyond the rounding of the Float {number}; use exact numbers"
+    if not seen:
+        return _EMPTY
+    if seen["suspect"] or seen["disputed"]:
+        return _doubt(search)
+    if is_complex and (seen["complex"] or claim.relation == "!="):
+        return "no proof, and points cannot settle this for complex symbols; declare them real"
+    if central["divergent"]:
+        return "a series, an integral or a limit diverges, or seems to"
+    if central["unavailable"]:
+        return "no proof, and the sides cannot be evaluated at some ordinary points"
+    if central["unresolved"]:
+        return "no proof, and some terms are too small to be told from zero"
+    if not seen["agreed"]:
+        return _NOWHERE
+    if search.unreached is not None:
+        where = _place(search, search.unreached) or " in all parts of the domain in time"
+        return f"no proof, and the sides could not be compared{where}"
+    if seen["agreed"] < min(_LEAST_AGREEMENTS, search.size):
+        return "no proof, and the sides could be compared at too few points"
+    return None
+
+
+def _doubt(search: Search) -> str:
+    point, seen = search.comparison.doubts[0]
+    return f"{seen}{_place(search, point)}, which no other method confirms"
+
+
+def _place(search: Search, point: Point) -> str:
+    return f" at {listed(search.witness(point))}" if point else ""

@@ -37,9 +37,7 @@ class Verdict:
         return self.holds
 
     def __str__(self) -> str:
-        point = ", ".join(
-            f"{name} = {_brief(value)}" for name, value in (self.witness or {}).items()
-        )
+        point = listed(self.witness or {})
         return f"{self.status}{f' at {point}' if point else ''} ({self.method})"
 
     def __repr__(self) -> str:
@@ -54,6 +52,11 @@ class Verdict:
 
     def __reduce__(self) -> Recipe:
         return by_fields(self)
+
+
+def listed(point: dict[sp.Basic, sp.Basic]) -> str:
+    """A point as text."""
+    return ", ".join(f"{name} = {_brief(value)}" for name, value in point.items())
 
 
 def _brief(value: sp.Basic) -> sp.Basic:

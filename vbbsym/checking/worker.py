@@ -14,6 +14,7 @@ from typing import IO, Any
 import cloudpickle
 from sympy.core.function import UndefinedFunction
 
+GREETING = b"\0vbbsym worker\0"  # whatever precedes this was printed at start-up
 _HEADER = 8  # bytes that give a message's length
 _MEMORY = 4 << 30
 _GRACE = 1.0  # seconds past its timeout at which a job ends the process, if the caller has not
@@ -42,9 +43,12 @@ def send(stream: IO[bytes], data: bytes) -> None:
         rest = rest[stream.write(rest) :]
 
 
-def relay(stream: IO[bytes], inbox: "queue.SimpleQueue[bytes]") -> None:
-    """Put each message of an unbuffered stream in ``inbox``, and b"" when the stream ends."""
+def relay(stream: IO[bytes], inbox: "queue.SimpleQueue[bytes]", after: bytes = b"") -> None:
+    """Put each message that follows ``after`` in ``inbox``, and b"" when the stream ends."""
     with suppress(EOFError, OSError), stream:
+        seen = _read(stream, len(after))
+        while seen != after:
+            seen = seen[1:] + _read(stream, 1)
         while True:
             inbox.put(_read(stream, int.from_bytes(_read(stream, _HEADER))))
     inbox.put(b"")
@@ -59,8 +63,21 @@ def _read(stream: IO[bytes], size: int) -> bytes:
     return bytes(data)
 
 
-def _live_as_long_as_the_caller(inbox: "queue.SimpleQueue[bytes]") -> None:
-    relay(os.fdopen(0, "rb", buffering=0), inbox)
+def _private_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """The caller's two pipes, taken off the standard streams.
+
+    FLINT prints its complaints. And on Windows, importing NumPy hangs while a thread reads the
+    standard input.
+    """
+    requests, replies = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return requests, replies
+
+
+def _live_as_long_as_the_caller(requests: IO[bytes], inbox: "queue.SimpleQueue[bytes]") -> None:
+    relay(requests, inbox)
     os._exit(0)
 
 
@@ -75,16 +92,17 @@ def serve() -> None:
     """Run jobs until the caller goes. A job is a generator of ever better results."""
     from vbbsym.checking import budget
 
-    replies = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)  # FLINT prints its complaints
+    requests, replies = _private_pipes()
     warnings.simplefilter("ignore")
     sys.set_int_max_str_digits(0)
     sys.setrecursionlimit(5000)
     _limit_memory()
     budget.enforce()
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_live_as_long_as_the_caller, args=[inbox], daemon=True).start()
-    send(replies, encode(("ready", None)))
+    threading.Thread(
+        target=_live_as_long_as_the_caller, args=[requests, inbox], daemon=True
+    ).start()
+    send(replies, GREETING + encode(("ready", None)))
     while request := inbox.get():
         timeout, sys.path[:] = pickle.loads(request)
         # This watchdog needs no interpreter lock, so it ends even a call that is stuck in C.

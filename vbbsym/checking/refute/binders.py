@@ -1,29 +1,47 @@
-"""Evaluation of the expressions that bind a variable: sums, products, integrals and limits."""
+"""Evaluation of what has no plain formula: sums, products, integrals, limits and rare functions.
+
+Each has a quick estimate, perhaps an enclosure, and perhaps a method of another kind. The notes
+among the values say which is wanted, and learn which was used.
+"""
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from vbbsym._core.precision import working_precision
-from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, Landmarks
+from vbbsym.checking.refute import enclosures
+from vbbsym.checking.refute.differences import difference_quotient, limit_along_sequences
+from vbbsym.checking.refute.enclosures import exactly
+from vbbsym.checking.refute.functions import by_mpmath, hypergeometric
+from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, WAVES, Landmarks
 from vbbsym.checking.refute.program import Program, binder, program
 from vbbsym.checking.refute.quadrature import over_ray, over_segment
+from vbbsym.checking.refute.second_opinions import (
+    GAUSS,
+    closed_form,
+    gauss_over_ray,
+    gauss_over_segment,
+    method_of,
+)
 from vbbsym.checking.refute.series import infinite_sum
 from vbbsym.checking.refute.values import (
+    NOTES,
     Divergent,
     Imprecise,
+    NoValue,
     Unavailable,
     Undefined,
     Value,
     Values,
+    is_exact,
     midpoint,
+    notes_in,
     whole,
-    widened,
 )
 from vbbsym.checking.refute.waves import Waves
 
@@ -31,21 +49,97 @@ Evaluator = Callable[[Values], Value]
 _MOST_TERMS = 20_000  # of a sum with constant limits, or whose terms may change their form
 _MOST_SAMPLED_TERMS = 300  # of any other
 _HIGHEST_ORDER = 12  # of a derivative whose order is a symbol
-_WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
+_BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit)
+_ESTIMATE = "an estimate"
 
 
-@binder.register(sp.Sum | sp.Product | sp.Integral | sp.Limit | sp.Subs | sp.Derivative)
-def _compiled(node: sp.Expr, owner: Program) -> Evaluator:
-    """The evaluator of ``node``, which is a part of ``owner``."""
-    if isinstance(node, sp.Subs):
-        body, point = owner.part(node.expr), owner.part(node.point)
-        return lambda values: body(values | dict(zip(node.variables, point(values), strict=True)))
-    if isinstance(node, sp.Derivative):
-        owner.part(node.expr)
-        return partial(_of_symbolic_order, node)
-    if isinstance(node, sp.Limit):
-        owner.rigorous = False
-        return partial(_limit, node)
+def _unavailable(_: Values) -> Value:
+    raise Unavailable
+
+
+@dataclass(frozen=True)
+class _Estimated:
+    """The ways to the value of ``node``. SymPy's closed form is the last."""
+
+    node: sp.Expr
+    estimate: Evaluator
+    enclosure: Evaluator = _unavailable
+    other: tuple[str, Evaluator] = "", _unavailable
+
+    def __call__(self, values: Values) -> Value:
+        notes = notes_in(values)
+        if notes.mode in ("audit", "confirm"):
+            try:
+                return self.enclosure(values)
+            except Divergent:
+                raise Divergent(self.node) from None
+            except (Unavailable, Imprecise):
+                pass
+        if notes.mode in ("estimate", "audit"):
+            notes.methods.add(_ESTIMATE)
+            return self.estimate(values if notes.mode == "estimate" else _bare(values))
+        name, other = self.other
+        with suppress(NoValue):
+            value = other(values | {NOTES: replace(notes, mode="other")})
+            notes.methods.add(name)
+            return value
+        if notes.mode == "other" or (form := closed_form(exactly(self.node, values))) is None:
+            raise Unavailable
+        if not program(form).rigorous:
+            raise Unavailable
+        notes.methods.add(method_of(self.node))
+        try:
+            return program(form)({})
+        except Undefined:
+            raise Unavailable from None
+
+
+def _bare(values: Values) -> Values:
+    return {key: value for key, value in values.items() if key is not NOTES}
+
+
+@binder.register(sp.Subs)
+def _substitution(node: sp.Subs, owner: Program) -> Evaluator:
+    body, point = owner.part(node.expr), owner.part(node.point)
+    return lambda values: body.noted(values | dict(zip(node.variables, point(values), strict=True)))
+
+
+@binder.register(sp.Limit)
+def _limit(node: sp.Limit, owner: Program) -> Evaluator:
+    owner.rigorous = False
+
+    def enclosure(values: Values) -> Value:
+        expr, x, point, side = node.args
+        others = {key: value for key, value in values.items() if key != x}
+        exact = sp.Limit(exactly(expr, others), x, exactly(point, values), side)
+        return program(enclosures.exact_limit(exact))({})
+
+    return _Estimated(node, partial(limit_along_sequences, node), enclosure)
+
+
+@binder.register(sp.Derivative)
+def _derivative(node: sp.Derivative, owner: Program) -> Evaluator:
+    """One that the claim has left as it stands: of symbolic order, or of a series or an integral."""
+    owner.part(node.expr)
+    if not all(order.is_Integer for _, order in node.variable_count):
+        delicate = node.expr.has(*SWITCHES, sp.oo, -sp.oo, sp.Integral, sp.Limit)
+        return _unavailable if delicate else partial(_of_symbolic_order, node)
+    if not node.expr.has(*_BINDERS):
+        return _unavailable
+    owner.rigorous = False
+
+    def termwise(values: Values) -> Value:
+        inside = _taken(node.expr, tuple(node.variable_count))
+        return inside(values | {NOTES: replace(notes_in(values), mode="confirm")})
+
+    other = _unavailable if node.expr.has(sp.Limit) else termwise
+    return _Estimated(
+        node, partial(difference_quotient, node), other=("the termwise derivative", other)
+    )
+
+
+@binder.register(sp.Sum | sp.Product | sp.Integral)
+def _over_a_range(node: sp.Expr, owner: Program) -> Evaluator:
     *inner, (x, *ends) = node.limits
     expr = node.func(node.function, *inner) if inner else node.function
     owner.part(expr)
@@ -54,18 +148,81 @@ def _compiled(node: sp.Expr, owner: Program) -> Evaluator:
     for end in ends:
         owner.part(end)
     if isinstance(node, sp.Integral):
-        owner.rigorous = False
-        return _Integral(expr, x, *ends)
+        owner.rigorous, integral = False, _Integral(expr, x, *ends)
+        return _Estimated(node, integral.estimate, integral.enclosure, (GAUSS, integral.by_gauss))
     if any(end.is_infinite for end in ends):
-        owner.rigorous = False
-        return partial(_infinite, isinstance(node, sp.Product), expr, x, *ends)
+        owner.rigorous, series = False, _Series(isinstance(node, sp.Product), expr, x, *ends)
+        return _Estimated(node, series.estimate, series.enclosure)
     late = any(switch.has(x) for switch in expr.atoms(*SWITCHES))
     most = _MOST_TERMS if late or (ends[1] - ends[0]).is_number else _MOST_SAMPLED_TERMS
     return partial(_finite, isinstance(node, sp.Product), most, program(expr), x, *ends)
 
 
-def _unavailable(_: Values) -> Value:
-    raise Unavailable
+@binder.register(sp.Expr)
+def _rare(node: sp.Expr, owner: Program) -> Evaluator | None:
+    """A function or a constant that Arb lacks."""
+    if not (node.is_Function or node.is_number) or isinstance(node, sp.DiracDelta | sp.exp_polar):
+        return None
+    owner.rigorous = False
+    varying = [part for part in node.args if part.free_symbols & node.free_symbols]
+    parts = [part for part in varying if isinstance(part, sp.Expr)]
+    parts += [x for part in varying if part not in parts for x in part.free_symbols]
+
+    def estimate(values: Values) -> Value:
+        def at(*numbers: sp.Expr) -> sp.Expr:
+            return node.xreplace(dict(zip(parts, numbers, strict=True)))
+
+        return by_mpmath(at, *program(sp.Tuple(*parts))(values))
+
+    def enclosure(values: Values) -> Value:
+        if isinstance(node, sp.hyper):
+            return _long_hypergeometric(node, values)
+        if isinstance(node, sp.CRootOf):
+            return _root(node)
+        exact = exactly(node, values)  # a function may know its exact value
+        if exact.has(type(node)) or not program(exact).rigorous:
+            raise Unavailable
+        return program(exact)({})
+
+    if hasattr(node, "_ball"):  # one of this package's own, whose evalf works in Arb
+        return _Estimated(node, estimate, enclosure, ("Arb's series", estimate))
+    return _Estimated(
+        node, _first_of(enclosure, estimate) if isinstance(node, sp.hyper) else estimate, enclosure
+    )
+
+
+def _first_of(one: Evaluator, other: Evaluator) -> Evaluator:
+    def evaluate(values: Values) -> Value:
+        with suppress(Unavailable):
+            return one(values | {NOTES: replace(notes_in(values), mode="estimate")})
+        return other(values)
+
+    return evaluate
+
+
+def _long_hypergeometric(node: sp.hyper, values: Values) -> Value:
+    """Arb's value inside the unit disc, and on its edge that of the series."""
+    upper, lower, z = program(sp.Tuple(sp.Tuple(*node.ap), sp.Tuple(*node.bq), node.argument))(
+        values
+    )
+    with suppress(Unavailable):
+        return hypergeometric(list(upper), list(lower), z)
+    if notes_in(values).mode == "estimate" or not (is_exact(z) and abs(z) <= 1):
+        raise Unavailable
+    k = sp.Dummy(integer=True)
+    above, below = (sp.Mul(*(sp.rf(a, k) for a in row)) for row in (node.ap, [*node.bq, 1]))
+    try:
+        return enclosures.series(above / below * node.argument**k, k, sp.S.Zero, 1, values)
+    except Divergent:
+        raise Unavailable from None  # the function is the series' continuation
+
+
+def _root(node: sp.CRootOf) -> Value:
+    """SymPy refines an isolating interval in exact arithmetic."""
+    error = sp.Rational(1, 2**ctx.prec)
+    near = acb(program(node.eval_rational(error, error))({}))
+    blur = arb(0, arb(2) ** (1 - ctx.prec))
+    return near + (blur if node.is_real else acb(blur, blur))
 
 
 def _of_symbolic_order(node: sp.Derivative, values: Values) -> Value:
@@ -73,13 +230,13 @@ def _of_symbolic_order(node: sp.Derivative, values: Values) -> Value:
     counts = tuple(whole(program(order)(values)) for order in orders)
     if any(count is None or count < 0 for count in counts):
         raise Undefined
-    if all(order.is_Integer for order in orders) or sum(counts) > _HIGHEST_ORDER:  # type: ignore[arg-type]
+    if sum(counts) > _HIGHEST_ORDER:  # type: ignore[arg-type]
         raise Unavailable
-    return _derivative(node.expr, tuple(zip(variables, counts, strict=True)))(values)
+    return _taken(node.expr, tuple(zip(variables, counts, strict=True)))(values)
 
 
 @lru_cache(64)
-def _derivative(expr: sp.Expr, orders: tuple) -> Program:
+def _taken(expr: sp.Expr, orders: tuple) -> Program:
     return program(sp.diff(expr, *orders, simplify=False))
 
 
@@ -102,38 +259,74 @@ def _finite(
     # Reversed limits follow Karr's convention, as in SymPy.
     if product:
         return math.prod(terms, start=fmpq(1)) ** (1 if length >= 0 else -1)
-    return sum(terms, fmpq(0)) * (1 if length >= 0 else -1)
+    total = sum(terms, fmpq(0))
+    if terms and (high - low).is_number:  # or the sum could pass for a whole series
+        for end in (terms[0], terms[-1]):
+            notes_in(values).compare(total, end)
+    return total * (1 if length >= 0 else -1)
 
 
-def _infinite(
-    product: bool, expr: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values
-) -> Value:
-    if low is sp.oo or high is -sp.oo or expr.has(sp.Piecewise, sp.KroneckerDelta, sp.Heaviside):
-        raise Unavailable  # a condition could switch terms on at any place
+class _Series:
+    """An infinite sum or product, as one ray of terms or two."""
 
-    def series(part: sp.Expr) -> acb:
-        def one_way(first: Value, way: int) -> acb:
-            def term(j: int) -> Value:
-                value = program(part)(values | {k: first + way * j})
-                return acb(value - 1).log1p() if product else value
+    def __init__(self, product: bool, expr: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr):
+        self._product, self._expr, self._k = product, expr, k
+        self._landmarks = Landmarks(expr, k)
+        rays = {
+            (True, True): [(sp.S.Zero, 1), (-sp.S.One, -1)],
+            (True, False): [(high, -1)],
+            (False, True): [(low, 1)],
+        }
+        upward = all(
+            end == far or not end.is_infinite for end, far in [(low, -sp.oo), (high, sp.oo)]
+        )
+        self._rays = rays[bool(low.is_infinite), bool(high.is_infinite)] if upward else []
 
-            return infinite_sum(term, smooth=not part.has(*JUMPS))
+    def enclosure(self, values: Values) -> Value:
+        if not self._rays:
+            raise Unavailable
+        one_way = enclosures.product if self._product else enclosures.series
+        parts = [one_way(self._expr, self._k, end, way, values) for end, way in self._rays]
+        return math.prod(parts) if self._product else sum(parts)
 
-        if low.is_infinite and high.is_infinite:
-            return one_way(fmpq(0), 1) + one_way(fmpq(-1), -1)
-        end, way = (low, 1) if high.is_infinite else (high, -1)
-        return one_way(program(end)(values), way)
+    def estimate(self, values: Values) -> Value:
+        expr = self._expr
+        if not self._rays or expr.has(sp.Piecewise, sp.KroneckerDelta, sp.Heaviside):
+            raise Unavailable  # a condition could switch terms on at any place
 
-    if not product:
-        with suppress(Unavailable):
-            return series(expr)
-    # A product that tends to zero has a value, and so may a series whose harmonics diverge.
-    with suppress(Divergent):
-        if product:
-            return series(expr).exp()
-        if len(harmonics := _harmonics(expr, k)) > 1:
-            return sum(map(series, harmonics))
-    raise Unavailable
+        def series(part: sp.Expr) -> acb:
+            return sum(
+                self._one_way(part, program(end)(values), way, values) for end, way in self._rays
+            )
+
+        if not self._product:
+            with suppress(Unavailable):
+                return series(expr)
+        # A product that tends to zero has a value, and so may a series whose harmonics diverge.
+        with suppress(Divergent):
+            if self._product:
+                return series(expr).exp()
+            if len(harmonics := _harmonics(expr, self._k)) > 1:
+                return sum(map(series, harmonics))
+        raise Unavailable
+
+    def _one_way(self, part: sp.Expr, first: Value, way: int, values: Values) -> acb:
+        def term(j: int) -> Value:
+            value = program(part)(values | {self._k: first + way * j})
+            return acb(value - 1).log1p() if self._product else value
+
+        # The terms up to the last peak are summed one by one, since no trend foretells a peak.
+        start = midpoint(first)
+        marks = self._landmarks.between(values, *((start, None) if way > 0 else (None, start)))
+        count = max((int(abs(mark - start).ceil()) for mark in marks), default=0)
+        if count > _MOST_TERMS:
+            raise Unavailable
+        count = count if count > 4 else 0
+        rest = infinite_sum(lambda j: term(count + j), smooth=not part.has(*JUMPS))
+        total = sum(map(term, range(count)), rest)
+        if len(self._rays) == 1 and not self._product:
+            notes_in(values).compare(total, term(0))
+        return total
 
 
 @lru_cache(64)
@@ -149,28 +342,56 @@ class _Integral:
     def __init__(self, expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
         self._body, self._x, self._ends = program(expr), x, (low, high)
         self._expr, self._landmarks = expr, Landmarks(expr, x)
-        phases = [wave.args[-1] for wave in expr.atoms(*_WAVES)]
+        phases = [wave.args[-1] for wave in expr.atoms(*WAVES)]
         phases += [wave.exp.coeff(sp.I) for wave in expr.atoms(sp.exp)]
         rates = {phase.diff(x) for phase in phases if phase.has(x)}
         self._rates = [
             program(rate) for rate in rates if rate.free_symbols <= expr.free_symbols - {x}
         ]
 
-    def __call__(self, values: Values) -> Value:
+    def estimate(self, values: Values) -> Value:
+        total = self._by(over_segment, partial(self._tail, values), values)
+        for end in self._ends:  # an end at which nothing seems to be left must still show
+            with suppress(NoValue):
+                if self._body.rigorous:
+                    notes_in(values).compare(
+                        total, self._body(values | {self._x: program(end)(values)})
+                    )
+        return total
+
+    def by_gauss(self, values: Values) -> Value:
+        return self._by(gauss_over_segment, gauss_over_ray, values)
+
+    def enclosure(self, values: Values) -> Value:
+        return enclosures.integral(
+            self._expr, self._x, *self._ends, values, notes_in(values).methods
+        )
+
+    def _by(self, segment: Callable[..., acb], ray: Callable[..., acb], values: Values) -> Value:
+        inner = _bare(values) if notes_in(values).mode == "estimate" else values
+
         def f(x: acb) -> Value:
-            return self._body(values | {self._x: x})
+            return self._body(inner | {self._x: x})
 
         ends = [None if end.is_infinite else program(end)(values) for end in self._ends]
         if not all(end is None or acb(end).imag.is_zero() for end in ends):
             if any(end is None for end in ends):
                 raise Unavailable
-            return over_segment(f, *ends)
+            return segment(f, *ends)
         places = [self._place(end, value) for end, value in zip(self._ends, ends, strict=True)]
-        if places[0] > places[1]:
-            return -self._ascending(f, values, *ends[::-1])
         if places[0] == places[1]:
-            return fmpq(0) if ends[0] is None else over_segment(f, *ends)
-        return self._ascending(f, values, *ends)
+            return fmpq(0) if ends[0] is None else segment(f, *ends)
+        way = 1 if places[0] < places[1] else -1
+        low, high = ends[::way]
+        bounds = [None if end is None else midpoint(end) for end in (low, high)]
+        stops = [low, *self._landmarks.between(values, bounds[0], bounds[1]), high]
+        finite = [stop for stop in stops if stop is not None] or [fmpq(0)]
+        total = sum((segment(f, a, b) for a, b in pairwise(finite)), acb(0))
+        if low is None:
+            total += ray(f, finite[0], -1)
+        if high is None:
+            total += ray(f, finite[-1], 1)
+        return way * total
 
     @staticmethod
     def _place(end: sp.Expr, value: Value | None) -> arb:
@@ -178,18 +399,7 @@ class _Integral:
             raise Unavailable
         return arb(float(end)) if value is None else acb(value).real.mid()
 
-    def _ascending(self, f: Callable, values: Values, low: Value, high: Value) -> acb:
-        bounds = [None if end is None else midpoint(end) for end in (low, high)]
-        stops = [low, *self._landmarks.between(values, bounds[0], bounds[1]), high]
-        finite = [stop for stop in stops if stop is not None] or [fmpq(0)]
-        total = sum((over_segment(f, a, b) for a, b in pairwise(finite)), acb(0))
-        if low is None:
-            total += self._tail(f, values, finite[0], -1)
-        if high is None:
-            total += self._tail(f, values, finite[-1], 1)
-        return total
-
-    def _tail(self, f: Callable, values: Values, start: Value, direction: int) -> acb:
+    def _tail(self, values: Values, f: Callable, start: Value, direction: int) -> acb:
         if self._waves:
             with suppress(Unavailable):
                 return self._waves.over_ray(f, values, start, direction)
@@ -201,21 +411,3 @@ class _Integral:
         with suppress(Unavailable):
             return Waves(self._expr, self._x) if self._rates else None
         return None
-
-
-def _limit(node: sp.Limit, values: Values) -> Value:
-    """From values so near to the point that an error of any algebraic order has died out."""
-    expr, x, target, side = node.args
-    bits = ctx.prec
-    ways = {"+": [1], "-": [-1], "+-": [1, -1]}[str(side)]
-    with working_precision(16 * bits):
-        steps = [fmpq(way, 3 ** (bits * j // 3)) for j in (2, 3, 4) for way in ways]
-        if target.is_infinite:
-            places = [program(sp.sign(target))(values) / abs(step) for step in steps]
-        else:
-            places = [program(target)(values) + step for step in steps]
-        *rough, fine = (acb(program(expr)(values | {x: place})) for place in places)
-    error = sum(abs(value - fine) for value in rough)
-    if not error < (1 + abs(fine)) * arb(2) ** -(bits // 4):
-        raise Imprecise
-    return widened(fine, 16 * error)

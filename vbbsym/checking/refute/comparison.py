@@ -1,21 +1,32 @@
-"""The two sides of a claim at one point, at whatever precision it takes to tell."""
+"""The two sides of a claim at one point, at whatever precision it takes to tell.
+
+This is where a counterexample is made. The sides as given must have been evaluated there, in
+enclosures, or else by two methods of different kinds that agree with each other.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import sympy as sp
-from flint import acb, arb
+from flint import acb, arb, ctx
 from sympy.core.function import AppliedUndef
 
-from vbbsym._core.precision import working_precision
-from vbbsym.checking.claim import Claim, nodes
+from vbbsym._core.precision import NeedsBits, refined, working_precision
+from vbbsym.checking.budget import attempt
+from vbbsym.checking.claim import Claim
+from vbbsym.checking.refute.cancellation import cancelled
 from vbbsym.checking.refute.points import Point, values_of
 from vbbsym.checking.refute.program import program, rounded_ball
 from vbbsym.checking.refute.values import (
+    NOTES,
     Divergent,
     Imprecise,
+    Mode,
+    Notes,
     NoValue,
+    Singular,
     Unavailable,
     Undefined,
     Value,
@@ -23,14 +34,25 @@ from vbbsym.checking.refute.values import (
     is_exact,
     is_nonzero,
     magnitude,
+    sign,
 )
+from vbbsym.checking.tree import nodes
 
-# "unresolved": no difference was seen, but some term was too small to have shown.
-# "suspect": the claim fails there if its sides are defined, which could not be shown.
-Outcome = Literal["agreed", "unresolved", "suspect", "undefined", "divergent", "unavailable"]
+Outcome = Literal[
+    "agreed",  # the claim holds there, as far as can be seen
+    "unresolved",  # no fault was seen, but some term was too small to have shown
+    "suspect",  # algebra says that the claim fails, and the sides could not show it
+    "disputed",  # an estimate says that it fails, and no other method confirms that
+    "undefined",
+    "singular",  # probably a pole: Arb's ball stays infinite
+    "complex",  # a side of an inequality is not real
+    "divergent",
+    "unavailable",
+]
 _BASE_BITS = 128
 _AGREEMENT_BITS = 50  # to which the sides must agree, beyond the size of their smallest term
 _MOST_BITS = 1 << 16
+_TRIES = 3
 
 
 @dataclass(frozen=True)
@@ -39,18 +61,45 @@ class Counterexample:
 
     point: Point
     reason: str
+    rigorous: bool = True
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The two sides at a point."""
+
+    left: Value
+    right: Value
+    gap: Value
+    notes: Notes
+
+    @property
+    def size(self) -> int:
+        """log2 of the larger side."""
+        sides = self.left, self.right
+        return max((magnitude(side) or 0 for side in sides if is_nonzero(side)), default=0)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether both sides certainly are."""
+        return acb(self.left).imag.is_zero() and acb(self.right).imag.is_zero()
 
 
 class Comparison:
     """Compares the sides of one claim."""
 
     def __init__(self, claim: Claim) -> None:
-        self.sides = sp.Tuple(claim.lhs, claim.rhs)
+        self.sides = sp.Tuple(*(claim.given or (claim.lhs, claim.rhs)))
+        self.relation = claim.relation
+        # An inequality is likeliest to fail where the sides meet, or come nearest.
+        meeting = [] if claim.relation == "=" else [sp.Abs(claim.gap, evaluate=False)]
+        self.marked = sp.Tuple(*self.sides, *meeting)
         self.rigorous = program(self.sides).rigorous
         self.constants = _constants(self.sides)
+        self.fineness = max(map(_fineness, self.constants), default=0)
         self.digits = 0  # of the closest agreement so far
+        self.doubts: list[tuple[Point, str]] = []  # what was seen and could not be confirmed
         self._rounded = claim.rounded
-        self._fineness = max(map(_fineness, self.constants), default=0)
 
     def values(self, point: Point) -> Values:
         """Everything that a program needs to know at ``point``."""
@@ -59,114 +108,228 @@ class Comparison:
     def first_bits(self, point: Point) -> int:
         """Enough precision to notice each constant of the claim and each digit of the point."""
         sizes = [value.height_bits() for value in point.values() if is_exact(value)]
-        fineness = self._fineness if self._fineness < _MOST_BITS else 0
+        fineness = self.fineness if self.fineness < _MOST_BITS else 0
         return _BASE_BITS + 2 * (fineness + max(sizes, default=0)) // 64 * 64
 
     def at(self, point: Point, bits: int, central: bool) -> Counterexample | Outcome:
         """With at least ``bits`` bits. A ``central`` point, of moderate size, gets more effort."""
+        most = _MOST_BITS if central else _MOST_BITS // (4 if self.rigorous else 32)
+        bits = max(bits, self.first_bits(point))
+        found = self._measured(point, bits, most, "estimate")
+        if isinstance(found, Reading):
+            return self._confirmed(point, found)
+        if found == "unresolved" and central and (exact := self._by_cancelling(point)):
+            return exact
+        if found not in ("divergent", "unavailable") or self.rigorous:
+            return found
+        if self._is_outside(point):
+            return "undefined"
+        if self.sides.atoms(AppliedUndef) or not (central or found == "divergent"):
+            return found
+        second = self.audited(point, bits, most)
+        return found if second == "unavailable" else second
+
+    def audited(self, point: Point, bits: int = 0, most: int = 0) -> Counterexample | Outcome:
+        """With enclosures in place of estimates, wherever there are any."""
+        found = self._measured(point, bits or _BASE_BITS, most, "audit")
+        if found == "divergent":
+            return self._divergence(point) or "divergent"
+        if not isinstance(found, Reading):
+            return found
+        if found.notes.methods or not (found.is_real or self.relation in ("=", "!=")):
+            return self._doubted(point, f"{self._fault(found)} in an estimate", "disputed")
+        return self._counterexample(point, found)
+
+    def by_hint(self, point: Point, hint: sp.Expr, source: str) -> Counterexample | Outcome | None:
+        """Looks again, if ``hint`` is not zero. It comes from algebra, and only says how closely."""
+        if self._rounded or not program(hint).rigorous:
+            return None
         try:
-            return self._compare(point, bits, _MOST_BITS if central else _MOST_BITS // 4)
+            with working_precision(2 * self.first_bits(point)):
+                if not is_nonzero(value := program(hint)(self.values(point))):
+                    return None
+        except NoValue:
+            return None
+        return self.closely(point, abs(magnitude(value) or 0), source)
+
+    def closely(self, point: Point, depth: int, source: str) -> Counterexample | Outcome:
+        """Looks for a difference of about 2**-depth, which ``source`` has led us to expect."""
+        if found := self._by_cancelling(point):
+            return found
+        bits = self.first_bits(point) + (1 if self.rigorous else 2) * depth * (depth < _MOST_BITS)
+        outcome = (self.at if self.rigorous else self.audited)(point, bits, True)
+        if outcome not in ("agreed", "unresolved", "unavailable") or self._is_exactly_met(point):
+            return outcome
+        return self._doubted(point, f"{source} leaves a difference", "suspect")
+
+    def read(self, point: Point, mode: Mode = "estimate") -> Reading:
+        """Both sides, at the working precision."""
+        irrational = {x: value for x, value in point.items() if isinstance(value, sp.Basic)}
+        sides = self.sides.subs(irrational) if irrational else self.sides
+        notes = Notes(mode, spread=self.fineness)
+        left, right = program(sides).noted(self.values(point) | {NOTES: notes})
+        same = irrational and sides[0] == sides[1]
+        return Reading(left, right, acb(0) if same else left - right, notes)
+
+    def _measured(self, point: Point, bits: int, most: int, mode: Mode) -> Reading | Outcome:
+        """A reading if it shows a fault, and otherwise the outcome."""
+        tries = iter(range(1, _TRIES + 1))
+
+        def look() -> Reading | Outcome:
+            is_last, outcome = next(tries) == _TRIES, "unresolved"
+            try:
+                reading = self.read(point, mode)
+            except Imprecise as error:
+                outcome = "singular" if self.rigorous and type(error) is Singular else "unavailable"
+                wanted = 3 * ctx.prec
+            else:
+                if (judged := self._judged(reading)) is not None:
+                    return judged
+                wanted = max(2 * ctx.prec, 2 * reading.notes.spread + 2 * _BASE_BITS)
+                is_last |= wanted > most or bool(self._rounded)
+            if is_last:
+                return outcome  # type: ignore[return-value]
+            raise NeedsBits(wanted)
+
+        try:
+            return refined(look, bits)
         except Divergent:
-            trusted = central or _has_plain_rates(self.sides)
-            return (trusted and self._divergence(point)) or "divergent"
+            return "divergent"
         except Undefined:
             return "undefined"
         except Unavailable:
             return "unavailable"
 
-    def by_residual(self, point: Point, residual: sp.Expr) -> Counterexample | Outcome | None:
-        """For an exact ``residual`` that vanishes wherever the claim holds."""
-        if self._rounded or not program(residual).rigorous:
+    def _judged(self, reading: Reading) -> Reading | Outcome | None:
+        """None if more precision is needed."""
+        gap, strict = reading.gap, self.relation in (">", "!=")
+        if self.relation in (">", ">="):
+            if not all(acb(side).imag.contains(0) for side in (reading.left, reading.right)):
+                return "complex"
+            gap = gap if is_exact(gap) else acb(gap.real)
+            if is_nonzero(gap):
+                return "agreed" if sign(gap) > 0 else reading
+        elif is_nonzero(gap):
+            return "agreed" if strict else reading
+        if (error := magnitude(gap)) is None:
+            return reading if strict else "agreed"
+        accuracy = min(reading.size - error, ctx.prec if self.rigorous else ctx.prec // 2)
+        if strict or accuracy < reading.notes.spread + _AGREEMENT_BITS:
+            return None
+        self.digits = max(self.digits, int(0.301 * accuracy))
+        return "agreed"
+
+    def _confirmed(self, point: Point, first: Reading) -> Counterexample | Outcome:
+        """A fault in a first reading counts if it is certain, or if another method sees it too."""
+        if self.relation in (">", ">=") and not first.is_real:
+            return "unresolved"
+        if not first.notes.methods:
+            return self._counterexample(point, first)
+        depth = max(first.size - (magnitude(first.gap) or 0), 0)
+        second = self._measured(
+            point, _BASE_BITS + 2 * depth // 32 * 32, 4 * depth + 600, "confirm"
+        )
+        if isinstance(second, Reading):
+            if not second.notes.methods or acb(second.gap).overlaps(acb(first.gap)):
+                return self._counterexample(point, second)
+        elif second == "divergent" and (found := self._divergence(point)):
+            return found
+        elif second == "agreed" and self.relation == "=":
+            return self._overruled(point, first, depth)
+        return self._doubted(point, f"{self._fault(first)} in an estimate", "disputed")
+
+    def _overruled(self, point: Point, first: Reading, depth: int) -> Outcome:
+        """An enclosure that excludes the estimate shows that the estimate was wrong."""
+        with suppress(NoValue), working_precision(2 * _BASE_BITS + 2 * depth):
+            second = self.read(point, "confirm")
+            if not (second.notes.methods or acb(second.gap).overlaps(acb(first.gap))):
+                return "agreed"
+        return self._doubted(point, f"{self._fault(first)} in an estimate", "disputed")
+
+    def _counterexample(self, point: Point, reading: Reading) -> Counterexample:
+        methods = sorted(reading.notes.methods)
+        how = "exact arithmetic" if is_exact(reading.gap) else "Arb balls"
+        if methods:
+            how = f"an estimate, confirmed by {' and '.join(methods)}"
+        certain = not methods and (reading.is_real or self.relation in ("=", "!="))
+        return Counterexample(point, f"{self._fault(reading)}, by {how}", certain)
+
+    def _fault(self, reading: Reading) -> str:
+        if not is_nonzero(reading.gap):
+            return "the sides are equal"
+        verb = "the sides differ" if self.relation == "=" else "the inequality fails"
+        return f"{verb} by {_shown(reading.gap)}"
+
+    def _doubted(self, point: Point, seen: str, outcome: Outcome) -> Outcome:
+        self.doubts.append((point, seen))
+        return outcome
+
+    @cached_property
+    def _cancelled(self) -> sp.Expr | None:
+        return attempt(1.0, cancelled, *self.sides) if self.rigorous else None
+
+    def _by_cancelling(self, point: Point) -> Counterexample | None:
+        """The sides have values, and what is left when their equal terms cancel is not zero."""
+        if self._cancelled is None or self.relation != "=":
             return None
         with suppress(NoValue), working_precision(2 * self.first_bits(point)):
-            if is_nonzero(program(residual)(values := self.values(point))):
-                try:
-                    program(self.sides)(values)
-                except (Imprecise, Unavailable):
-                    return "suspect"
-                reason = "exact algebra leaves a difference whose Arb ball excludes zero"
+            rough, gap = self.read(point).gap, program(self._cancelled)(self.values(point))
+            if is_nonzero(gap) and acb(rough).overlaps(acb(gap)):
+                reason = f"the sides differ by {_shown(gap)}, by Arb balls once equal terms cancel"
                 return Counterexample(point, reason)
         return None
 
-    def _evaluate(self, point: Point, bits: int) -> tuple[Value, int, int]:
-        """lhs - rhs; log2 of the larger side; the bits from the largest term to the smallest."""
-        irrational = {x: value for x, value in point.items() if isinstance(value, sp.Basic)}
-        sides = self.sides.subs(irrational) if irrational else self.sides
-        with working_precision(bits):
-            (left, right), spread = program(sides).with_spread(self.values(point))
-            sizes = [magnitude(side) or 0 for side in (left, right) if is_nonzero(side)]
-            return left - right, max(sizes, default=0), max(spread, self._fineness)
+    def _is_exactly_met(self, point: Point) -> bool:
+        with suppress(NoValue), working_precision(self.first_bits(point)):
+            return self.rigorous and magnitude(self.read(point).gap) is None
+        return False
 
-    def _compare(self, point: Point, bits: int, most: int) -> Counterexample | Outcome:
-        bits = max(bits, self.first_bits(point))
-        outcome: Outcome = "undefined" if self.rigorous else "unavailable"
-        for _ in range(3):
+    def _is_outside(self, point: Point) -> bool:
+        """Whether a side that needs no estimate is undefined, so that the other is no matter."""
+        for side in self.sides:
             try:
-                gap, size, spread = self._evaluate(point, bits)
-            except Imprecise:
-                bits *= 3
+                with working_precision(4 * self.first_bits(point)):
+                    if program(side).rigorous:
+                        program(side)(self.values(point))
+            except (Undefined, Singular):
+                return True
+            except NoValue:
                 continue
-            if is_nonzero(gap):
-                return self._confirmed(point, bits, gap) or "unresolved"
-            if (error := magnitude(gap)) is None:
-                return "agreed"
-            accuracy = min(size - error, bits if self.rigorous else bits // 2)
-            if accuracy >= spread + _AGREEMENT_BITS:
-                self.digits = max(self.digits, int(0.301 * accuracy))
-                return "agreed"
-            bits, outcome = max(2 * bits, 2 * spread + 2 * _BASE_BITS), "unresolved"
-            if bits > most or self._rounded:
-                break
-        return outcome
-
-    def _confirmed(self, point: Point, bits: int, gap: Value) -> Counterexample | None:
-        method = "by exact arithmetic" if is_exact(gap) else "by Arb balls"
-        if not (self.rigorous or is_exact(gap)):
-            try:
-                again = acb(self._evaluate(point, bits * 3 // 2)[0])
-            except Imprecise:
-                return None
-            if not (again.overlaps(gap) and 1000 * again.rad() < abs(again)):
-                return None
-            method = "by rising precision"
-        return Counterexample(point, f"the sides differ by {_shown(gap)}, {method}")
+        return False
 
     def _divergence(self, point: Point) -> Counterexample | None:
-        """A refutation, if one side diverges while the other has a value."""
-        diverging, bits = [], self.first_bits(point)
-        for name, side in zip(("left", "right"), self.sides, strict=True):
-            try:
-                with working_precision(bits):
-                    program(side)(self.values(point))
-            except Divergent:
-                # Two infinities might cancel, and a trial function need not be integrable.
-                if len(side.atoms(sp.Sum, sp.Integral)) > 1 or side.atoms(AppliedUndef):
-                    return None
-                diverging.append((name, side))
-            except NoValue:
-                return None
-        if len(diverging) != 1:
-            return None
-        ((name, side),) = diverging
+        """A refutation, if one term certainly diverges and all the others have values."""
+        if self.relation != "=" or self.sides.atoms(AppliedUndef):
+            return None  # a trial function need not be integrable
+        values, diverging = self.values(point) | {NOTES: (notes := Notes("confirm"))}, []
         try:
-            with working_precision(8 * bits):  # much farther out, for a slow or a late decay
-                program(side)(self.values(point))
-        except Divergent:
-            return Counterexample(point, f"the {name} side diverges, and the other is finite")
+            with working_precision(self.first_bits(point)):
+                for name, side in zip(("left", "right"), self.sides, strict=True):
+                    diverging += [name] * _count_divergent(side, values)
         except NoValue:
-            pass
-        return None
+            return None
+        if len(diverging) != 1 or notes.methods:
+            return None
+        return Counterexample(point, f"the {diverging[0]} side diverges, and the other is finite")
 
 
-def _has_plain_rates(sides: sp.Tuple) -> bool:
-    """Whether series and integrals hold their parameters rationally.
-
-    Otherwise a rate like exp(-a) can be so slow, far out, that a decay passes for a divergence.
-    """
-    free = sides.free_symbols
-    parts = [part for node in sides.atoms(sp.Sum, sp.Integral) for part in nodes(node.function)]
-    rates = [part for part in parts if isinstance(part, sp.Expr) and part.free_symbols <= free]
-    return all(rate.is_rational_function(*free) for rate in rates if rate.free_symbols)
+def _count_divergent(expr: sp.Expr, values: Values) -> int:
+    """How many terms diverge. One whose divergence may cancel or may not matter raises NoValue."""
+    if expr.is_Add:
+        return sum(_count_divergent(term, values) for term in expr.args)
+    if expr.is_Mul:
+        counts = {factor: _count_divergent(factor, values) for factor in expr.args}
+        others = [factor for factor, count in counts.items() if not count]
+        if len(others) < len(counts) and not is_nonzero(program(sp.Mul(*others))(values)):
+            raise Unavailable
+        return sum(counts.values())
+    try:
+        program(expr)(values)
+    except Divergent as error:
+        if error.args != (expr,):
+            raise
+        return 1
+    return 0
 
 
 def _constants(sides: sp.Tuple) -> list[Value]:

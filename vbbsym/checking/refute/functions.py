@@ -59,7 +59,8 @@ def _of_reciprocal(name: str, at_zero: Callable[[], acb] | None = None) -> Calla
     return lambda z: at_zero() if at_zero and whole(z) == 0 else method(1 / z)
 
 
-def _moderate(*values: Value) -> list[acb]:
+def moderate(*values: Value) -> list[acb]:
+    """The values as balls, unless one is so large that Arb would be slow."""
     if any((magnitude(value) or 0) > _LARGEST_ORDER for value in values):
         raise Unavailable
     return [acb(value) for value in values]
@@ -68,7 +69,7 @@ def _moderate(*values: Value) -> list[acb]:
 def _with_orders(name: str) -> Callable[..., acb]:
     """f(orders..., z), which Arb spells z.f(orders...)."""
     method = getattr(acb, name)
-    return lambda *values: method(acb(values[-1]), *_moderate(*values[:-1]))
+    return lambda *values: method(acb(values[-1]), *moderate(*values[:-1]))
 
 
 def _polynomial(name: str, whole_orders: int = 1) -> Callable[..., acb]:
@@ -172,9 +173,9 @@ def _binomial(n: Value, k: Value) -> Value:
 
 
 def _zeta(s: Value, a: Value = ONE) -> acb:
-    if not acb(a).real > 0:  # conventions differ there
+    if not (acb(a).real > 0 or whole(s) is not None):  # conventions differ there
         raise Unavailable
-    return _moderate(s)[0].zeta(acb(a))
+    return moderate(s, min(acb(a).real.mid(), arb(0)))[0].zeta(acb(a))
 
 
 def _polygamma(n: Value, z: Value) -> acb:
@@ -182,7 +183,7 @@ def _polygamma(n: Value, z: Value) -> acb:
         raise Unavailable
     if n == 0:
         return acb(z).digamma()
-    return acb(z).polygamma(*_moderate(n, min(acb(z).real.mid(), arb(0)))[:1])
+    return acb(z).polygamma(*moderate(n, min(acb(z).real.mid(), arb(0)))[:1])
 
 
 def _harmonic(n: Value, order: Value = ONE) -> Value:
@@ -209,7 +210,7 @@ def _polylog(s: Value, z: Value) -> acb:
         return _zeta(s)
     if abs(magnitude(z) or 0) > 400:
         raise Unavailable
-    return acb(z).polylog(*_moderate(s))
+    return acb(z).polylog(*moderate(s))
 
 
 def _lambert(z: Value, branch: Value = ZERO) -> acb:
@@ -225,7 +226,7 @@ def _spherical(name: str) -> Callable[[Value, Value], acb]:
 
 def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
     """pFq. A series that stops is summed as it stands, even past a pole of a lower parameter."""
-    _moderate(*upper, *lower)
+    moderate(*upper, *lower)
     stops = [-n for n in map(whole, upper) if n is not None and n <= 0]
     if stops:
         total = term = ONE
@@ -238,8 +239,7 @@ def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
     if len(upper) == len(lower) + 1 and whole(z) == 1 and acb(sum(lower) - sum(upper)).real <= 0:
         raise Undefined
     if len(upper) == len(lower) + 1 > 2 and not abs(acb(z)) < 0.95:  # Arb only sums the series
-        parameters = [[to_sympy(value) for value in row] for row in (upper, lower)]
-        return by_mpmath(lambda z: sp.hyper(*parameters, z), z)
+        raise Unavailable
     if len(upper) == 2 and len(lower) == 1 and all(map(is_exact, upper + lower)):
         (a, b), (c,) = upper, lower
         gaps = {"ab": a - b, "ac": a - c, "bc": b - c, "abc": a + b - c}
@@ -250,12 +250,12 @@ def hypergeometric(upper: list[Value], lower: list[Value], z: Value) -> Value:
 
 def by_mpmath(function: Callable[..., sp.Expr], *values: Value) -> Value:
     """A function that Arb lacks. Its radius is only an estimate, from two precisions."""
-    _moderate(*values)
+    moderate(*values)
     if not all(is_exact(v) or v.rel_accuracy_bits() > ctx.prec * 0.8 for v in values):
         raise Imprecise
     try:
         exact = function(*map(to_sympy, values))
-        if exact.is_Rational:
+        if exact.is_Rational and all(is_exact(v) or v.is_exact() for v in values):
             return fmpq(exact.p, exact.q)
         if exact.has(sp.zoo, sp.nan):
             raise Undefined
@@ -350,5 +350,5 @@ FUNCTIONS: dict[type, Callable[..., Value]] = {
     sp.gegenbauer: _polynomial("gegenbauer_c"),
     sp.jacobi: _polynomial("jacobi_p"),
 }
-# With a second argument these are other functions, which are left to mpmath.
+# With a second argument these are other functions.
 ONE_ARGUMENT_ONLY = (sp.elliptic_e, sp.fibonacci, sp.log)

@@ -13,14 +13,15 @@ import sympy as sp
 from flint import acb, ctx, fmpq, fmpq_poly
 from sympy.core.relational import Relational
 
-from vbbsym.checking.claim import nodes
 from vbbsym.checking.refute.program import program
 from vbbsym.checking.refute.values import NoValue, Values, magnitude, midpoint
+from vbbsym.checking.tree import nodes
 
 Bound: TypeAlias = Any  # an fmpq, or None for an infinite end
 _STEPS = (sp.floor, sp.ceiling, sp.frac)
 JUMPS = (*_STEPS, sp.Mod, sp.sign, sp.Heaviside, sp.KroneckerDelta, sp.Piecewise)
 SWITCHES = (*JUMPS, sp.Abs, sp.Max, sp.Min)
+WAVES = (sp.sin, sp.cos, sp.besselj, sp.bessely, sp.sinc)
 _AT_ZERO = (sp.Abs, sp.sign, sp.Heaviside, sp.arg, sp.log, sp.acot, sp.acsch, sp.gamma, sp.Ei)
 _AT_UNITS = (sp.asin, sp.acos, sp.atanh, sp.acosh, sp.asec, sp.acsc, sp.acoth, sp.asech)
 _RAMPS = (sp.exp, sp.tanh, sp.erf, sp.erfc, sp.atan, sp.cosh, sp.sech)
@@ -59,12 +60,22 @@ def _of_node(node: sp.Basic, peaks: bool) -> list[sp.Expr]:
     return list(node.args) if isinstance(node, sp.atan2) else []
 
 
+def _at_moving_ends(expr: sp.Basic, x: sp.Symbol) -> Iterator[sp.Expr]:
+    """Expressions that vanish where a switch in a sum or an integral passes an end of its range."""
+    for node in sorted(expr.atoms(sp.Sum, sp.Product, sp.Integral), key=sp.default_sort_key):
+        inner = criticals(sp.Tuple(*node.function.atoms(*SWITCHES)), peaks=False)
+        for k, *ends in node.limits:
+            moved = (g.subs(k, end) for g in inner for end in ends if not end.is_infinite)
+            yield from (g for g in moved if g.has(x))
+
+
 class Landmarks:
     """The landmarks of ``expr`` along ``x``."""
 
     def __init__(self, expr: sp.Basic, x: sp.Symbol) -> None:
         known = expr.free_symbols
-        self._criticals = [_Critical(g, x) for g in criticals(expr) if x in g.free_symbols <= known]
+        found = dict.fromkeys([*criticals(expr), *_at_moving_ends(expr, x)])
+        self._criticals = [_Critical(g, x) for g in found if x in g.free_symbols <= known]
 
     def between(self, values: Values, low: Bound, high: Bound, scan: bool = True) -> list[fmpq]:
         """Those inside (low, high), ascending, given the ``values`` of the other symbols.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import count, cycle, islice, product
+from itertools import combinations, count, cycle, islice, pairwise, product
 
 import sympy as sp
 from flint import fmpq
@@ -12,11 +12,13 @@ from vbbsym._core.precision import working_precision
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.refute import points
 from vbbsym.checking.refute.comparison import Comparison
-from vbbsym.checking.refute.landmarks import JUMPS, Landmarks, criticals
+from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, Landmarks, criticals
 from vbbsym.checking.refute.points import Point, Sampler
-from vbbsym.checking.refute.values import NoValue, midpoint
+from vbbsym.checking.refute.values import NoValue, is_exact, midpoint
 
 Tour = Iterator[Point | None]
+_EXACT_BITS = 64  # a longer landmark only stands near an irrational one
+_MOST_CORNERS = 16
 _MOST_MISSES = 500  # in a row, after which the integers of a bounded range are used up
 
 
@@ -64,6 +66,8 @@ class PointSequences:
     def irrational_landmarks(self) -> Tour:
         """Closed ends and jumps that no rational point can hit."""
         jumps = criticals(sp.Tuple(*self._comparison.sides.atoms(*JUMPS)), peaks=False)
+        if self._comparison.relation in (">", "!="):
+            jumps.append(self._comparison.sides[0] - self._comparison.sides[1])
         for symbol, span in self._domain.items():
             places = [end for end in span.closed_ends if end.is_number]
             for g in jumps if span.kind != "integer" else []:
@@ -73,9 +77,50 @@ class PointSequences:
                 if not place.is_Rational and (place.is_real or span.kind == "complex"):
                     yield self._sampler.point(points.ordinary, {symbol: place})
 
+    def diagonals(self) -> Tour:
+        """Points at which two variables are equal or opposite, as at a resonance."""
+        for a, b in combinations(self._domain, 2):
+            base = self._sampler.point(points.simple)
+            if base and is_exact(base[a]):
+                yield from (self._moved(base, b, way * base[a]) for way in (1, -1))
+
+    def parts(self) -> Iterator[tuple[bool, Tour]]:
+        """The parts of the domain, each with points of it and with whether it is a single place.
+
+        Along each variable they are the closed ends, the landmarks and the stretches between.
+        """
+        yield from ((True, iter([point])) for point in self.irrational_landmarks())
+        yield from ((True, iter([point])) for point in islice(self.integers(), 4))
+        scan = self._comparison.marked.has(*SWITCHES)
+        base = self._sampler.point(points.ordinary) or {}
+        for symbol in base:
+            span, within = self._domain[symbol], self._sampler.range(symbol, base)
+            for end in span.closed_ends:
+                place = end.subs({x: points.exact(base[x]) for x in end.free_symbols})
+                exact = fmpq(place.p, place.q) if place.is_Rational else place
+                yield True, iter([self._moved(base, symbol, exact)])
+            inner = sorted(p for p in {*self._places(symbol, base, scan), fmpq(0)} if p in within)
+            for place in inner:
+                if place.height_bits() < _EXACT_BITS:
+                    yield True, iter([self._moved(base, symbol, place)])
+            for low, high in pairwise([within.low, *inner, within.high]):
+                if low is None or high is None or low < high:
+                    yield False, self._inside(base, symbol, points.Range(low, high, False, False))
+        ends = [[(x, end) for end in span.closed_ends] for x, span in self._domain.items()]
+        for corner in islice(product(*filter(None, ends)), _MOST_CORNERS):
+            fixed = {x: fmpq(end.p, end.q) if end.is_Rational else end for x, end in corner}
+            if len(corner) > 1 and all(end.is_number for _, end in corner):
+                yield True, iter([self._sampler.point(points.ordinary, fixed)])
+
+    def _inside(self, base: Point, symbol: sp.Symbol, stretch: points.Range) -> Tour:
+        for style in (points.ordinary, points.uniform, points.ordinary):
+            place = style(stretch, self._sampler.draw)
+            place = fmpq(place.ceil()) if self._domain[symbol].kind == "integer" else place
+            yield self._moved(base, symbol, place) if place in stretch else None
+
     @cached_property
     def _finders(self) -> dict[sp.Symbol, Landmarks]:
-        return {symbol: Landmarks(self._comparison.sides, symbol) for symbol in self._domain}
+        return {symbol: Landmarks(self._comparison.marked, symbol) for symbol in self._domain}
 
     @cached_property
     def _named_places(self) -> list[fmpq]:
@@ -95,7 +140,7 @@ class PointSequences:
             return self._finders[symbol].between(values, span.low, span.high, scan)
         return []
 
-    def _moved(self, base: Point, symbol: sp.Symbol, place: fmpq) -> Point | None:
+    def _moved(self, base: Point, symbol: sp.Symbol, place: fmpq | sp.Expr) -> Point | None:
         others = {x: value for x, value in base.items() if symbol not in self._domain[x].parents}
         return self._sampler.point(points.ordinary, others | {symbol: place})
 

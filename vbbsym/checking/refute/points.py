@@ -202,7 +202,7 @@ class Sampler:
             if span.kind == "integer" and not (is_exact(value) and value.q == 1):
                 return None
         if demands := self._demands[symbol]:
-            number = value if isinstance(value, sp.Basic) else to_sympy(value)
+            number = exact(value)
             if any(getattr(number, f"is_{fact}") != holds for fact, holds in demands.items()):
                 return None
         return value
@@ -243,6 +243,7 @@ def _is_inside(number: sp.Expr, symbol: sp.Symbol, span: Span, point: Point) -> 
     """For an irrational number, which may be an end itself."""
     if symbol.is_nonnegative and number.is_negative or symbol.is_nonpositive and number.is_positive:
         return False
+    span = span.substituted({x: exact(point[x]) for x in span.parents})
     ends = [(span.low, span.low_closed, 1), (span.high, span.high_closed, -1)]
     with working_precision(256):
         margins = [
@@ -251,6 +252,11 @@ def _is_inside(number: sp.Expr, symbol: sp.Symbol, span: Span, point: Point) -> 
         return all(
             sign(program(margin)(values_of(point))) + closed > 0 for margin, closed in margins
         )
+
+
+def exact(coordinate: Any) -> sp.Expr:
+    """A coordinate in SymPy."""
+    return coordinate if isinstance(coordinate, sp.Basic) else to_sympy(coordinate)
 
 
 def _demands(symbol: sp.Symbol) -> dict[str, bool]:

@@ -13,8 +13,9 @@ from sympy.core.relational import Relational
 
 from vbbsym.checking.refute import functions
 from vbbsym.checking.refute.functions import CONSTANTS, FUNCTIONS, ONE_ARGUMENT_ONLY
+from vbbsym.checking.refute.more_functions import BY_ARITY
 from vbbsym.checking.refute.values import (
-    Imprecise,
+    Singular,
     Unavailable,
     Undefined,
     Value,
@@ -22,6 +23,7 @@ from vbbsym.checking.refute.values import (
     is_exact,
     is_nonzero,
     magnitude,
+    notes_in,
     real,
     sign,
     whole,
@@ -29,6 +31,9 @@ from vbbsym.checking.refute.values import (
 
 _ALL_VALUES = 0  # the register that holds the values of all symbols
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+# For a large argument u these come within 2**-(rate * |u|**power) of a constant.
+_SATURATING = {sp.erf: (1.45, 2), sp.erfc: (1.45, 2), sp.tanh: (2.9, 1), sp.coth: (2.9, 1)}
 
 
 class Program:
@@ -40,21 +45,26 @@ class Program:
         self._places: dict[sp.Basic, int] = {}
         self._steps: list[tuple[int, Callable[..., Any], list[int]]] = []
         self._sums: list[list[int]] = []
+        self._saturating: list[tuple[type, int]] = []
         self._result = self._place(expr)
 
     def __call__(self, values: Values) -> Value:
         """The value at the working precision. Raises a kind of ``NoValue`` if there is none."""
         return self._run(values)[self._result]
 
-    def with_spread(self, values: Values) -> tuple[Value, int]:
-        """The value, and the most bits by which two terms of one sum differ in size."""
-        registers, spread = self._run(values), 0
+    def noted(self, values: Values) -> Value:
+        """The value. The notes learn by how many bits two terms of one sum differ in size."""
+        registers, notes = self._run(values), notes_in(values)
         for places in self._sums:
             terms = [registers[place] for place in places]
             if not all(map(is_exact, terms)):
                 sizes = [magnitude(term) or 0 for term in terms if is_nonzero(term)]
-                spread = max(spread, max(sizes, default=0) - min(sizes, default=0))
-        return registers[self._result], spread
+                notes.spread = max(notes.spread, max(sizes, default=0) - min(sizes, default=0))
+        for kind, place in self._saturating:
+            (rate, power), u = _SATURATING[kind], acb(registers[place]).real.mid()
+            if kind is not sp.erfc or u < 0:
+                notes.spread = max(notes.spread, int(rate * min(abs(float(u)), 1e9) ** power))
+        return registers[self._result]
 
     def _run(self, values: Values) -> list[Any]:
         registers = self._registers.copy()
@@ -63,7 +73,7 @@ class Program:
             for place, function, sources in self._steps:
                 value = registers[place] = function(*[registers[source] for source in sources])
                 if type(value) is acb and not value.is_finite():
-                    raise Imprecise
+                    raise Singular
         except ZeroDivisionError:
             raise Undefined from None
         except (OverflowError, KeyError):
@@ -81,6 +91,8 @@ class Program:
                 self._registers.append(None)
                 if node.is_Add:
                     self._sums.append(sources)
+                elif type(node) in _SATURATING:
+                    self._saturating.append((type(node), sources[0]))
             self._places[node] = len(self._registers) - 1
         return self._places[node]
 
@@ -103,10 +115,11 @@ class Program:
             return CONSTANTS[node], []
         if kind is sp.KroneckerDelta:
             return FUNCTIONS[kind], parts[:2]
+        if (kind, len(parts)) in BY_ARITY:
+            return BY_ARITY[kind, len(parts)], parts
         if kind in FUNCTIONS and not (kind in ONE_ARGUMENT_ONLY and len(parts) > 1):
             return FUNCTIONS[kind], parts
-        if isinstance(node, sp.hyper):
-            self.rigorous &= not len(node.ap) == len(node.bq) + 1 > 2
+        if isinstance(node, sp.hyper) and not len(node.ap) == len(node.bq) + 1 > 2:
             return partial(_hypergeometric, len(node.ap)), [*node.ap, *node.bq, node.argument]
         if isinstance(node, AppliedUndef):
             return lambda values, *point: values[kind](point), [None, *parts]
@@ -119,19 +132,12 @@ class Program:
             return lambda *values: values, node.args
         if isinstance(node, sp.Piecewise):
             return partial(_select, [(self._test(c), self.part(e)) for e, c in node.args]), [None]
-        if (evaluator := binder(node, self)) is not None:
-            return evaluator, [None]
         if node in (sp.nan, sp.zoo, sp.oo, -sp.oo):
             return partial(_fail, Undefined), []
+        if (evaluator := binder(node, self)) is not None:
+            return evaluator, [None]
         self.rigorous = False
-        if not (node.is_Function or node.is_number) or isinstance(
-            node, sp.DiracDelta | sp.exp_polar
-        ):
-            return partial(_fail, Unavailable), []
-        varying = [part for part in node.args if part.free_symbols & node.free_symbols]
-        parts = [part for part in varying if isinstance(part, sp.Expr)]
-        parts += [x for part in varying if part not in parts for x in part.free_symbols]
-        return partial(functions.by_mpmath, partial(_with_values, node, parts)), parts
+        return partial(_fail, Unavailable), []
 
     def part(self, expr: sp.Basic) -> "Program":
         """A program for a part that is run on demand, or many times."""
@@ -156,7 +162,7 @@ class Program:
 
 @singledispatch
 def binder(node: sp.Basic, owner: Program) -> Callable[[Values], Value] | None:
-    """The evaluator of a node that binds a variable. ``binders`` registers each such kind."""
+    """The evaluator of a node that has no plain formula. ``binders`` registers each such kind."""
     return None
 
 
@@ -174,10 +180,6 @@ def rounded_ball(number: sp.Float) -> acb:
 
 def _fail(error: type[Exception]) -> Any:
     raise error
-
-
-def _with_values(node: sp.Expr, parts: list[sp.Expr], *values: sp.Expr) -> sp.Expr:
-    return node.xreplace(dict(zip(parts, values, strict=True)))
 
 
 def _of_turns(kind: type, turns: Value) -> Value:
@@ -215,5 +217,5 @@ def _compare(relation: str, left: Value, right: Value) -> bool:
 def _select(branches: list[tuple[Callable[[Values], bool], Program]], values: Values) -> Value:
     for applies, branch in branches:
         if applies(values):
-            return branch(values)
+            return branch.noted(values)
     raise Undefined

@@ -63,7 +63,7 @@ def _size(f: Integrand, a: Value, direction: int, exponent: int) -> arb:
 def _by_lobes(f: Integrand, a: Value, direction: int, half_period: Value) -> acb:
     """A slowly decaying oscillation, as a series of half periods."""
     if not _size(f, a, direction, 60) < _size(f, a, direction, 14) / 100:
-        raise Unavailable
+        raise Divergent
     step = direction * half_period
     lobe = cache(lambda k: direction * over_segment(f, a + k * step, a + (k + 1) * step))
     total = extrapolated(lobe, ctx.prec // 2)

@@ -4,8 +4,8 @@ import math
 import time
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
-from itertools import islice
+from dataclasses import replace
+from itertools import cycle, islice
 from random import Random
 
 import sympy as sp
@@ -13,19 +13,24 @@ from flint import acb
 from sympy.core.function import AppliedUndef
 
 from vbbsym.checking.budget import attempt
-from vbbsym.checking.claim import Claim, nodes
+from vbbsym.checking.claim import Claim
 from vbbsym.checking.refute import points
 from vbbsym.checking.refute.comparison import Comparison, Counterexample, Outcome
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES
+from vbbsym.checking.refute.minima import Minima
+from vbbsym.checking.refute.orders import OrderComparison
 from vbbsym.checking.refute.point_sequences import PointSequences
 from vbbsym.checking.refute.points import Point, Sampler
-from vbbsym.checking.refute.trials import Trial, draw_trial
-from vbbsym.checking.refute.values import Unavailable, Value, to_sympy
+from vbbsym.checking.refute.trials import SHAPES, Trial, draw_trial
+from vbbsym.checking.refute.values import Unavailable, Value, is_exact, to_sympy
+from vbbsym.checking.tree import nodes
 
 _DEEP_BITS = 4096  # 1233 digits, for a difference of 1e-1000 that nothing in the input hints at
 _FULL_POINTS = 600
 _SECONDS_A_POINT = 4.0
 _SECONDS_TO_SHRINK = 0.1
+_DESCENTS = 12
+_ALGEBRA = "exact algebra"
 
 
 class Search:
@@ -34,10 +39,16 @@ class Search:
     def __init__(self, claim: Claim, seed: int) -> None:
         self.outcomes: Counter[Outcome] = Counter()  # at all points
         self.central: Counter[Outcome] = Counter()  # at those of moderate size
-        self.comparison = Comparison(claim)
+        self.comparison = Comparison(claim) if claim.order is None else OrderComparison(claim)
+        self.unreached: Point | None = None  # a point of a part of the domain that gave no answer
+        if claim.order is not None:
+            others = {x: span for x, span in claim.domain.items() if x != claim.order.variable}
+            claim = replace(claim, domain=others)
         self._claim, self._sampler = claim, Sampler(claim.domain, Random(seed))
         self._sequences = PointSequences(self._sampler, self.comparison, self._with_trials)
         self._seen: dict[tuple, Outcome] = {}
+        self._agreed: list[Point] = []
+        self._shapes = cycle([*SHAPES[:3], *SHAPES])
         self._residual: sp.Expr | None = None
         parts = nodes(self.comparison.sides)
         self._calls = {type(node): node for node in parts if isinstance(node, AppliedUndef)}
@@ -62,7 +73,7 @@ class Search:
         """Landmarks, small integers and all scales: ``share`` of the full search."""
         sequences, number = self._sequences, int(_FULL_POINTS * share)
         ordinary = map(self._sampler.point, [points.ordinary] * 12)
-        scan = share == 1 or self.comparison.sides.has(*SWITCHES)
+        scan = share == 1 or self.comparison.marked.has(*SWITCHES)
         rounds = 1 + int(2 * share)
         # A claim about floors and remainders can fail for a single residue class.
         stretch = 50 if share == 1 and self.comparison.sides.has(*JUMPS) else 1
@@ -72,6 +83,7 @@ class Search:
             or self._try(sequences.landmarks(rounds, scan=False), seconds)
             or self._try(sequences.landmarks(rounds, scan=True) if scan else [], seconds)
             or self._try(sequences.irrational_landmarks(), seconds)
+            or self._try(sequences.diagonals() if share == 1 else [], seconds)
             or self._try(islice(sequences.integers(), number * stretch), seconds)
             or self._try(islice(sequences.all_scales(), number), seconds)
         )
@@ -88,28 +100,97 @@ class Search:
         return None
 
     def against(self, residual: sp.Expr) -> Counterexample | None:
-        """Looks at what exact algebra has left of the difference, however small that is.
+        """Looks where algebra has left something of the difference, however small that is.
 
-        From now on it also speaks for the points at which the sides are too large to compare.
+        From now on it is also asked at the points at which the sides are too large to compare.
         """
         self._residual = residual
         self._seen = {key: outcome for key, outcome in self._seen.items() if outcome == "agreed"}
         for point in map(self._sampler.point, [points.simple, points.ordinary, points.ordinary]):
-            with suppress(Unavailable):
-                if point is not None:
-                    point = self._with_trials(point)
-                    found = self.comparison.by_residual(point, residual)
-                    if isinstance(found, Counterexample):
-                        return found
+            if point is not None:
+                outcome = self.comparison.by_hint(self._with_trials(point), residual, _ALGEBRA)
+                if found := self._counted(outcome):
+                    return found
+        return None
+
+    def closely(self, point: Point, depth: int, source: str) -> Counterexample | None:
+        """Looks for a difference of 2**-depth at one point."""
+        self.outcomes["suspect"] += 1  # this stands if the time runs out
+        self.comparison.doubts.append((point, f"{source} leaves a difference"))
+        return self._counted(self.comparison.closely(point, depth, source))
+
+    def audit(self, seconds: float) -> Counterexample | None:
+        """Holds the estimates that agreed to enclosures, which cannot miss a hump or a tail."""
+        deadline, rest = time.process_time() + seconds, self._agreed[2:]
+        self._sampler.draw.shuffle(rest)
+        for point in [] if self.comparison.rigorous else self._agreed[:2] + rest:
+            outcome = attempt(2 * seconds, self.comparison.audited, point)
+            if outcome not in ("agreed", "unresolved", "unavailable") and (
+                found := self._counted(outcome, central=True)
+            ):
+                return found
+            if time.process_time() > deadline:
+                break
+        return None
+
+    def cover(self, seconds: float) -> Counterexample | None:
+        """Visits each part of the domain, and stops at one in which no point gives an answer."""
+        deadline, self.unreached = time.process_time() + seconds, {}
+        for is_place, tour in self._sequences.parts():
+            answers = ("agreed", "undefined", "complex", *["singular"] * is_place)
+            missed = None
+            for point in filter(lambda point: point is not None, tour):
+                assert point is not None
+                outcome = attempt(deadline - time.process_time(), self._test, point, 0, True)
+                if isinstance(outcome, Counterexample):
+                    return self._shrunk(outcome, 0)
+                missed = None if outcome in answers else point
+                if missed is None:
+                    break
+            if missed is not None:
+                self.unreached = missed
+                return None
+        self.unreached = None
+        return None
+
+    def descend(self, seconds: float) -> Counterexample | None:
+        """For an inequality: goes downhill from several points, and minds where the sides touch."""
+        minima, comparison = Minima(self._sampler, self.comparison), self.comparison
+        starts = self._agreed[: _DESCENTS // 2]
+        starts += sorted(self._agreed[:200], key=lambda point: abs(minima.gap(point)))[
+            : len(starts)
+        ]
+        known = len(self._agreed)
+        if found := self._try((low for start in starts for low in minima.near(start)), seconds):
+            return found
+        if comparison.relation == ">=" and comparison.fineness < 40:  # the descent would see it
+            return None
+        marks = [p for p in self._agreed[:known] if any(map(_is_long, p.values()))]
+        for point in self._agreed[known:] + marks[:100]:
+            if minima.touches(point):
+                comparison.doubts.append((point, "the sides seem to touch"))
+                return self._counted("suspect")
+        if comparison.relation == "!=" and self._claim.domain:
+            gaps = [gap for gap in map(minima.gap, self._agreed) if gap == gap]
+            if any(gap.imag for gap in gaps) or len({gap.real > 0 for gap in gaps if gap}) > 1:
+                comparison.doubts.append(({}, "the difference does not keep one sign"))
+                return self._counted("suspect")
+        return None
+
+    def _counted(
+        self, outcome: Counterexample | Outcome | None, central: bool = False
+    ) -> Counterexample | None:
+        if isinstance(outcome, Counterexample | None):
+            return outcome
+        self.outcomes[outcome] += 1
+        self.central[outcome] += central
         return None
 
     def witness(self, point: Point) -> dict[sp.Basic, sp.Basic]:
         """The point in SymPy, under the names that the caller used."""
 
         def exact(value: Value) -> sp.Basic:
-            if isinstance(value, Trial):
-                return value.as_lambda()
-            return value if isinstance(value, sp.Basic) else to_sympy(value)
+            return value.as_lambda() if isinstance(value, Trial) else points.exact(value)
 
         keys = sorted(point, key=lambda key: (isinstance(key, type), str(key)))
         return {self._claim.originals.get(key, key): exact(point[key]) for key in keys}
@@ -131,7 +212,7 @@ class Search:
             if isinstance(outcome, Counterexample):
                 return self._shrunk(outcome, bits)
             self._seen[key] = outcome
-            self.outcomes[outcome] += not bits
+            self.outcomes[outcome] += not bits or outcome in ("suspect", "disputed")
             self.central[outcome] += central
         return None
 
@@ -141,15 +222,21 @@ class Search:
         except Unavailable:
             return "unavailable"
         outcome = self.comparison.at(point, bits, central)
-        if outcome in ("unresolved", "undefined", "unavailable") and self._residual is not None:
-            return self.comparison.by_residual(point, self._residual) or outcome
+        if outcome in ("unresolved", "singular", "unavailable") and self._residual is not None:
+            outcome = self.comparison.by_hint(point, self._residual, _ALGEBRA) or outcome
+        if outcome == "agreed":
+            self._agreed.append(point)
         return outcome
 
     def _with_trials(self, point: Point) -> Point:
         # Short functions come first, for the sake of a readable witness.
         terms = 2 + min(self._richness, 24, 2 * self.outcomes.total())
-        draw = self._sampler.draw
-        return {f: draw_trial(call, terms, draw) for f, call in self._calls.items()} | point
+        draw, shape = self._sampler.draw, next(self._shapes)
+        trials = {
+            f: draw_trial(call, terms, draw, draw.choice([shape, "wavy"]) if j else shape)
+            for j, (f, call) in enumerate(self._calls.items())
+        }
+        return trials | point
 
     def _shrunk(self, found: Counterexample, bits: int) -> Counterexample:
         """Moves each coordinate to the simplest value at which the claim still fails."""
@@ -161,10 +248,14 @@ class Search:
                 fixed = {x: found.point[x] for x in domain} | {symbol: value}
                 if self._sampler.point(points.simple, fixed) is not None:
                     outcome = attempt(1.0, self._test, found.point | fixed, bits, True)
-                    if isinstance(outcome, Counterexample):
+                    if isinstance(outcome, Counterexample) and outcome.rigorous >= found.rigorous:
                         found = outcome
                         break
         return found
+
+
+def _is_long(coordinate: Value) -> bool:
+    return is_exact(coordinate) and coordinate.q.bit_length() > 64
 
 
 def _key(point: Point, bits: int) -> tuple:

@@ -1,4 +1,4 @@
-"""Infinite sums. Their radii are estimates, which the search confirms at a higher precision."""
+"""Infinite sums. Their radii are estimates, and so is what they say of divergence."""
 
 from collections.abc import Callable
 from functools import cache

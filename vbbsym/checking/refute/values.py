@@ -1,6 +1,7 @@
 """Numbers as the search holds them: exact rationals where possible, and otherwise balls."""
 
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
 
 import sympy as sp
 from flint import acb, arb, fmpq
@@ -9,6 +10,32 @@ Value: TypeAlias = Any  # an fmpq or an acb
 Values: TypeAlias = dict[Any, Any]  # of symbols, and the trial functions for undefined ones
 
 _FARTHEST = 1 << 20  # a binary exponent past which no rational is written out
+
+
+# How a sum, an integral, a limit or a function that Arb lacks is evaluated:
+# "estimate" quickly; "audit" by an enclosure, or failing that by the estimate; "confirm" by an
+# enclosure, or failing that by a method of another kind; "other" by such a method alone.
+Mode = Literal["estimate", "audit", "confirm", "other"]
+NOTES = object()  # the key under which the values may hold a ``Notes``
+
+
+@dataclass
+class Notes:
+    """How one evaluation is to go, and what it met on its way."""
+
+    mode: Mode = "estimate"
+    methods: set[str] = field(default_factory=set)  # those used that give no enclosure
+    spread: int = 0  # the most bits by which a part that matters is smaller than its whole
+
+    def compare(self, whole: Value, part: Value) -> None:
+        """Notes that ``part`` must show beside ``whole``."""
+        if is_nonzero(whole) and is_nonzero(part):
+            self.spread = max(self.spread, (magnitude(whole) or 0) - (magnitude(part) or 0))
+
+
+def notes_in(values: Values) -> Notes:
+    """The notes that ``values`` hold, or ones that nobody will read."""
+    return values.get(NOTES) or Notes()
 
 
 class NoValue(Exception):
@@ -20,11 +47,15 @@ class Undefined(NoValue):
 
 
 class Divergent(NoValue):
-    """A series or an integral diverges there."""
+    """A series, an integral or a limit seems to diverge. If that is certain, it is the argument."""
 
 
 class Imprecise(NoValue):
     """More precision might tell."""
+
+
+class Singular(Imprecise):
+    """Arb gave an infinite ball, as it does at a pole."""
 
 
 class Unavailable(NoValue):
