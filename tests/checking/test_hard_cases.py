@@ -42,7 +42,11 @@ def test_what_is_not_a_number_is_refused(lhs, rhs):
 @pytest.mark.parametrize(
     "lhs, rhs, where",
     [
-        (Derivative(FILLED, x), Piecewise(((x * exp(x) - exp(x) + 1) / x**2, Ne(x, 0)), (sp.S.Half, True)), None),
+        (
+            Derivative(FILLED, x),
+            Piecewise(((x * exp(x) - exp(x) + 1) / x**2, Ne(x, 0)), (sp.S.Half, True)),
+            None,
+        ),
         (sp.Subs(Derivative(FILLED, x), x, 0), sp.S.Half, None),
         (sp.binomial(n, k), 0, {k: (n, oo)}),
         (sp.stieltjes(0, Rational(-5, 2)), -sp.polygamma(0, Rational(-5, 2)), None),

@@ -91,7 +91,7 @@ def _on_identity(search: Search, prover: Prover, seconds: float, timeout: float)
 def _on_relation(search: Search, prover: Prover, seconds: float, timeout: float) -> Findings:
     yield search.glance(seconds / 2)
     yield search.survey(0.1, seconds / 4)
-    yield attempt(timeout / 4, prover.by_relation)
+    yield attempt(timeout / 4, lambda: prover.by_relation())
     yield search.survey(1, seconds)
 
 
@@ -163,7 +163,7 @@ def _why_unsupported(claim: Claim, search: Search) -> str | None:
 
 def _doubt(search: Search) -> str:
     point, seen = search.comparison.doubts[0]
-    return f"{seen}{_place(search, point)}, which no other method confirms"
+    return f"{seen}{_place(search, point)}, and no counterexample could be confirmed"
 
 
 def _place(search: Search, point: Point) -> str:

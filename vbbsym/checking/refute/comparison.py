@@ -140,7 +140,7 @@ class Comparison:
             return self._doubted(point, f"{self._fault(found)} in an estimate", "disputed")
         return self._counterexample(point, found)
 
-    def by_hint(self, point: Point, hint: sp.Expr, source: str) -> Counterexample | Outcome | None:
+    def by_hint(self, point: Point, hint: sp.Expr) -> Counterexample | Outcome | None:
         """Looks again, if ``hint`` is not zero. It comes from algebra, and only says how closely."""
         if self._rounded or not program(hint).rigorous:
             return None
@@ -150,17 +150,27 @@ class Comparison:
                     return None
         except NoValue:
             return None
-        return self.closely(point, abs(magnitude(value) or 0), source)
+        outcome = self.closely(point, abs(magnitude(value) or 0))
+        if outcome in ("agreed", "unresolved", "unavailable") and not self._is_exactly_met(point):
+            return self._doubted(point, "exact algebra leaves a difference", "suspect")
+        return outcome
 
-    def closely(self, point: Point, depth: int, source: str) -> Counterexample | Outcome:
-        """Looks for a difference of about 2**-depth, which ``source`` has led us to expect."""
+    def closely(self, point: Point, depth: int) -> Counterexample | Outcome:
+        """Looks for a difference of about 2**-depth. "agreed" only if there is certainly less."""
         if found := self._by_cancelling(point):
             return found
-        bits = self.first_bits(point) + (1 if self.rigorous else 2) * depth * (depth < _MOST_BITS)
-        outcome = (self.at if self.rigorous else self.audited)(point, bits, True)
-        if outcome not in ("agreed", "unresolved", "unavailable") or self._is_exactly_met(point):
+        if depth > _MOST_BITS:
+            return "unresolved"
+        bits = self.first_bits(point) + (1 if self.rigorous else 2) * depth
+        outcome = self.at(point, bits, True) if self.rigorous else self.audited(point, bits)
+        if outcome != "agreed":
             return outcome
-        return self._doubted(point, f"{source} leaves a difference", "suspect")
+        with suppress(NoValue), working_precision(bits):
+            reading = self.read(point, "audit")
+            error = magnitude(reading.gap)
+            if not reading.notes.methods and (error is None or error < -depth - 2):
+                return "agreed"
+        return "unresolved"
 
     def read(self, point: Point, mode: Mode = "estimate") -> Reading:
         """Both sides, at the working precision."""

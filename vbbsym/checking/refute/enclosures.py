@@ -41,7 +41,7 @@ _X = sp.Dummy("x", real=True)
 # A tail starts at one of these powers of two.
 _OF_SERIES = (4, 6, 8, 10, 12, 14)
 _OF_WAVES = (4, 6, 8, 10)
-_OF_INTEGRALS = (4, 8, 16, 32, 64, 128, 256, 512, 1024, 2048)
+_OF_INTEGRALS = (4, 8, 16, 32, 64, 96, 128, 256, 512, 1024, 2048)
 _OF_LIMITS = (64, 1 << 14)
 _DEPTHS = (3, 6, 12, 24)
 _LONGEST_BITS = 4000  # of an exact number that SymPy is given
@@ -77,14 +77,22 @@ def _best_tail(
     found = []
     for start in starts:
         with suppress(Unavailable):
-            rest = tail(germ(Reach(start, 5 if ctx.prec < 300 else 10, integers)), tolerance)
+            rest = tail(germ(Reach(start, 5 + min(ctx.prec // 128, 19), integers)), tolerance)
             if rest.is_finite():
                 found.append((start, rest))
-                if rest.rad() < 16 * tolerance:
+                if rest.rad() < 16 * tolerance or (integers and _gains_little(found, tolerance)):
                     break
     if not found:
         raise Unavailable
     return min(found, key=lambda pair: pair[1].rad())
+
+
+def _gains_little(found: list[tuple[int, acb]], tolerance: arb) -> bool:
+    """Whether a series with a tail like a power has half of the digits, since more cost dearly."""
+    if len(found) < 3:
+        return False
+    (_, before), (_, last) = found[-2:]
+    return before.rad() < 2**40 * last.rad() < 2**40 * tolerance * arb(2) ** (ctx.prec // 4)
 
 
 def series(expr: sp.Expr, k: sp.Symbol, end: sp.Expr, way: int, values: Values) -> acb:
@@ -127,11 +135,13 @@ def integral(
     expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, values: Values, methods: set[str]
 ) -> acb:
     """Along the straight line. If an end could not be bounded, ``methods`` gains ``TRUNCATED``."""
-    body, low, high = exactly(sp.Tuple(expr.subs(x, _X), low, high), values)
+    low, high = exactly(sp.Tuple(low, high), values)
+    path = _X
     if not all(end in (sp.oo, -sp.oo) or ball(end).imag.is_zero() for end in (low, high)):
         if low.is_infinite or high.is_infinite:
             raise Unavailable
-        body, low, high = (high - low) * body.subs(_X, low + (high - low) * _X), sp.S.Zero, sp.S.One
+        path, low, high = low + (high - low) * _X, sp.S.Zero, sp.S.One
+    body = exactly(expr.subs(x, path), values) * path.diff(_X)
     if low == high:
         return acb(0)
     width = high - low
@@ -163,7 +173,7 @@ class _Integrand:
     def _sizes(self, stops: list[sp.Expr]) -> Iterator[arb]:
         for a, b in pairwise(map(ball, stops)):
             for j in range(1, 14, 2):
-                if (value := self._f({}, a + (b - a) * j / 14, False) * (b - a)).is_finite():
+                if (value := self._f(a + (b - a) * j / 14, False) * (b - a)).is_finite():
                     yield abs(value).lower()
 
     def _piece(self, a: sp.Expr, b: sp.Expr) -> acb:
@@ -173,7 +183,7 @@ class _Integrand:
 
     def _is_finite_at(self, end: sp.Expr, strict: bool) -> bool:
         near = ball(end) + arb(0, (1 + abs(ball(end)).upper()) * arb(2) ** (24 - ctx.prec))
-        return self._f({}, near, strict).is_finite()
+        return self._f(near, strict).is_finite()
 
     def _from_end(self, end: sp.Expr, middle: sp.Expr) -> acb:
         if not self._is_finite_at(end, strict=True):
@@ -186,39 +196,39 @@ class _Integrand:
         return self._plain(end, middle)
 
     def _plain(self, a: sp.Expr, b: sp.Expr) -> acb:
-        return self._by_arb(lambda x, strict: self._f({}, x, strict), ball(a), ball(b))
+        return self._by_arb(self._f, ball(a), ball(b))
 
     def _ray(self, g: sp.Expr, first: int, ladder: tuple[int, ...], may_cut: bool = True) -> acb:
         """The integral of g over y > first, whose bulk is taken in t = log(y)."""
-        f, starts = Holomorphic(g, _Y), [first << bits for bits in ladder]
+        starts = [first << bits for bits in ladder]
         try:
             last, rest = _best_tail(lambda at: germ_of(g, _Y, at), starts, self._tolerance, False)
         except Unavailable:
             if not may_cut:
                 raise
-            last, rest = self._cut_off(f, starts), widened(acb(0), 64 * self._tolerance)
+            last, rest = (
+                self._cut_off(Holomorphic(g, _Y), starts),
+                widened(acb(0), 64 * self._tolerance),
+            )
 
-        def in_logarithms(t: acb, strict: bool) -> acb:
-            return (y := t.exp()) * f({}, y, strict)
-
+        bulk = Holomorphic(sp.exp(_X) * g.subs(_Y, sp.exp(_X)), _X)
         with working_precision(ctx.prec + 3 * last.bit_length()):  # for what cancels near an end
-            return rest + self._by_arb(in_logarithms, acb(first).log(), acb(last).log())
+            return rest + self._by_arb(bulk, acb(first).log(), acb(last).log())
 
     def _cut_off(self, f: Holomorphic, starts: list[int]) -> int:
         """A place beyond which the integrand seems negligible. This is an estimate."""
         for start in starts:
             with working_precision(ctx.prec + 3 * start.bit_length()):
                 places = (acb(start) * acb(fmpq(9, 8)) ** j for j in range(64))
-                if all(abs(y * f({}, y, False)) < self._tolerance for y in places):
+                if all(abs(y * f(y, False)) < self._tolerance for y in places):
                     self._methods.add(TRUNCATED)
                     return start
         raise Unavailable
 
-    def _by_arb(self, f: Callable[[acb, bool], acb], a: acb, b: acb) -> acb:
+    def _by_arb(self, f: Holomorphic, a: acb, b: acb) -> acb:
         aim = _tolerance(arb(1)).min(self._tolerance).max(arb(2) ** -ctx.prec)
-        total = acb.integral(
-            f, a, b, rel_tol=aim, abs_tol=self._tolerance, eval_limit=60 * ctx.prec + 10_000
-        )
+        limits = {"eval_limit": 60 * ctx.prec + 10_000, "deg_limit": 40 + ctx.prec // 12}
+        total = acb.integral(f, a, b, rel_tol=aim, abs_tol=self._tolerance, **limits)
         if not total.is_finite():
             raise Unavailable
         return total
@@ -230,16 +240,15 @@ def germs_near(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, way: sp.Expr) -> Ite
     y = _K if integers else _Y
     far = expr.subs(x, sp.sign(point) * y if point.is_infinite else point + way / y)
     for depth in _DEPTHS:
+        germ = None
         for bits in _OF_LIMITS:
-            try:
+            with suppress(Unavailable):
                 germ = germ_of(far, y, Reach(1 << bits, depth, integers))
-            except Unavailable:
-                continue
-            yield germ
-            if not germ.terms or not isinstance(germ.terms[0][1], acb):
-                return  # the leading term is exact, so that more terms would tell no more
-            if germ.terms[0][1].rad() > 2**-20:
-                break
+                yield germ
+        if germ is None and depth == _DEPTHS[0]:
+            continue  # a denominator may have been lost
+        if germ is None or not germ.terms or not isinstance(germ.terms[0][1], acb):
+            return  # more terms help only where the leading one is lost in the remainder
 
 
 def exact_limit(limit: sp.Limit) -> sp.Expr:

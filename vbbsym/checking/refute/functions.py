@@ -25,6 +25,7 @@ from vbbsym.checking.refute.values import (
 ZERO, ONE = fmpq(0), fmpq(1)
 _EXACT_BITS = 100_000  # past this size a power is a ball
 _EXACT_TERMS = 3000  # and past this many factors, so is a factorial
+_EXACT_FRACTIONS = 400  # or a rising factorial of a fraction
 _LARGEST_ORDER = 12  # as a power of 2. Arb cannot be interrupted, and is slow at larger orders
 
 
@@ -157,7 +158,9 @@ def _rising(x: Value, k: Value) -> Value:
     if n is not None and n < 0:
         return 1 / _rising(x + n, fmpq(-n))
     if n is not None and n < _EXACT_TERMS:
-        if is_exact(x) and n * x.height_bits() < _EXACT_BITS:
+        if is_exact(x) and x.q == 1 and n * x.height_bits() < _EXACT_BITS:
+            return fmpq(x.p.rising(n))
+        if is_exact(x) and n < _EXACT_FRACTIONS and n * x.height_bits() < _EXACT_BITS:
             return fmpq(math.prod(x.p + j * x.q for j in range(n)), x.q**n)
         return acb(x).rising(n)
     return _gamma(x + k) * reciprocal_gamma(x)

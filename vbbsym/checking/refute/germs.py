@@ -170,7 +170,7 @@ class Germ:
             raise Unavailable
         if not small.terms:
             return self.reach.constant(function.subs(ARGUMENT, centre))
-        if not _holomorphic(function)({}, values, True).is_finite():
+        if not _holomorphic(function)(values, True).is_finite():
             raise Unavailable
         depth = self.reach.depth
         last = program(_taylor_term(function, depth))

@@ -62,7 +62,7 @@ def _compiled(node: sp.Expr, owner: Program) -> Callable[[Values], Value]:
 
 
 class Holomorphic:
-    """``expr`` as a function of x. Unavailable if it holds a function that is not listed here."""
+    """``expr`` as a function of x alone. Unavailable if it holds a function that is not listed here."""
 
     def __init__(self, expr: sp.Expr, x: sp.Symbol) -> None:
         self._x = x
@@ -70,10 +70,10 @@ class Holomorphic:
         if not self._program.rigorous:
             raise Unavailable
 
-    def __call__(self, values: Values, x: acb, strict: bool) -> acb:
+    def __call__(self, x: acb, strict: bool) -> acb:
         """Its values on the ball x. They are nan if ``strict``, unless it is holomorphic there."""
         try:
-            return acb(self._program(values | {self._x: x, _STRICT: strict}))
+            return acb(self._program({self._x: x, _STRICT: strict}))
         except NoValue:
             return acb("nan", "nan")
 

@@ -30,7 +30,6 @@ _FULL_POINTS = 600
 _SECONDS_A_POINT = 4.0
 _SECONDS_TO_SHRINK = 0.1
 _DESCENTS = 12
-_ALGEBRA = "exact algebra"
 
 
 class Search:
@@ -108,7 +107,7 @@ class Search:
         self._seen = {key: outcome for key, outcome in self._seen.items() if outcome == "agreed"}
         for point in map(self._sampler.point, [points.simple, points.ordinary, points.ordinary]):
             if point is not None:
-                outcome = self.comparison.by_hint(self._with_trials(point), residual, _ALGEBRA)
+                outcome = self.comparison.by_hint(self._with_trials(point), residual)
                 if found := self._counted(outcome):
                     return found
         return None
@@ -117,7 +116,11 @@ class Search:
         """Looks for a difference of 2**-depth at one point."""
         self.outcomes["suspect"] += 1  # this stands if the time runs out
         self.comparison.doubts.append((point, f"{source} leaves a difference"))
-        return self._counted(self.comparison.closely(point, depth, source))
+        outcome = self.comparison.closely(point, depth)
+        if outcome in ("agreed", "undefined"):
+            self.outcomes["suspect"] -= 1
+            self.comparison.doubts.pop()
+        return self._counted(outcome)
 
     def audit(self, seconds: float) -> Counterexample | None:
         """Holds the estimates that agreed to enclosures, which cannot miss a hump or a tail."""
@@ -223,7 +226,7 @@ class Search:
             return "unavailable"
         outcome = self.comparison.at(point, bits, central)
         if outcome in ("unresolved", "singular", "unavailable") and self._residual is not None:
-            outcome = self.comparison.by_hint(point, self._residual, _ALGEBRA) or outcome
+            outcome = self.comparison.by_hint(point, self._residual) or outcome
         if outcome == "agreed":
             self._agreed.append(point)
         return outcome
