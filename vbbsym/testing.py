@@ -154,15 +154,23 @@ def assert_identity(
 ) -> "Verdict":
     """Fail unless lhs = rhs, and show a counterexample that has been shrunk to a simple one.
 
-    The arguments are those of ``vbbsym.check``. With ``proved``, agreement at sample points is
-    not enough. It may be called inside a Hypothesis test.
+    The arguments are those of ``vbbsym.check``, so the claim may also be an inequality or hold an
+    ``O`` term. With ``proved``, agreement at sample points is not enough. It may be called inside a
+    Hypothesis test.
+
+    >>> import sympy as sp
+    >>> x = sp.Symbol("x", real=True)
+    >>> assert_identity(sp.cosh(x) > 1)
+    Traceback (most recent call last):
+    AssertionError: the inequality is refuted at x = 0 (the sides are equal, by Arb balls)
     """
     __tracebackhide__ = True
     from vbbsym.checking import check
 
     verdict = check(lhs, rhs, where=where, rng=rng, timeout=timeout)
     if not verdict.holds or (proved and verdict.status != "proved"):
-        raise AssertionError(f"the identity is {'only ' * verdict.holds}{verdict}")
+        kind = "identity" if getattr(lhs, "rel_op", "==") == "==" else "inequality"
+        raise AssertionError(f"the {kind} is {'only ' * verdict.holds}{verdict}")
     return verdict
 
 

@@ -10,6 +10,7 @@ import sympy as sp
 from sympy import Eq, Integral, Rational, Sum, cos, exp, oo, pi, sin, sqrt
 
 from vbbsym import check
+from vbbsym.checking import Verdict
 
 x, y = sp.symbols("x y", real=True)
 z, k = sp.symbols("z k")
@@ -57,6 +58,32 @@ def test_the_forms_of_a_claim():
     assert status(Integral(sin(x), x), cos(x)) == "refuted"
     root = sp.CRootOf(x**5 - x - 1, 0)
     assert (status(root**5, root + 1), status(root**5, root)) == ("proved", "refuted")
+
+
+def test_a_verdict_says_whether_it_is_rigorous():
+    assert check(sin(2 * x), 2 * sin(x) * cos(x)).rigorous and check(sin(x), x).rigorous
+    assert check(Integral(exp(-(x**4)), (x, 0, oo)), 1).rigorous
+    twofold = check(Integral(exp(x * y), (x, 0, 1), (y, 0, 1)), 1)
+    assert twofold.status == "refuted" and not twofold.rigorous and "Gauss" in twofold.method
+    assert pickle.loads(pickle.dumps(check(x, 1))).rigorous
+    assert not Verdict("supported", "by three arguments", None).rigorous
+
+
+def test_inequalities():
+    assert check(exp(x) >= 1 + x) and check(sin(x) < x, where={x: (0, 1)})
+    assert check(exp(x) > 1 + x).witness == check(sp.Ne(sin(x), x)).witness == {x: 0}
+    assert check(sp.log(x) <= x - 1)  # nothing is claimed where a side is not real
+    assert status((x * y - 7) ** 2 + (x - y - 1) ** 2 >= Rational(1, 10**8)) == "refuted"
+    assert not check(sp.Ne(cos(x), x)) and not check(exp(z) > 0)
+
+
+def test_equality_to_an_order():
+    assert check(sin(z), z - z**3 / 6 + sp.O(z**5))
+    assert check(sqrt(x**2 + 1), x * (1 + sp.O(1 / x**2, (x, oo))))
+    verdict = check(sin(x), x - x**3 / 6 + sp.O(x**6))
+    assert verdict.status == "refuted" and verdict.rigorous and verdict.witness == {x: 0}
+    assert status(exp(-1 / x), sp.O(x**3)) == "refuted"
+    assert check(exp(-1 / x), sp.O(x**3), where={x: (0, 1)})
 
 
 def test_matrices():
@@ -167,7 +194,11 @@ def test_seeds():
     [
         (["x + 1"], {}, TypeError, "vbbsym check"),
         ([x == y], {}, TypeError, "not check"),
-        ([x < 1], {}, TypeError, "SymPy expression"),
+        ([(x < 1) & (y < 1)], {}, TypeError, "SymPy expression"),
+        ([x < 1, y], {}, TypeError, "both sides"),
+        ([sin(x), exp(sp.O(x)) + sp.erf(sp.O(x))], {}, ValueError, "inside a function"),
+        ([x * y, sp.O(x * y)], {}, ValueError, "one variable"),
+        ([Integral(x, x) > 0], {}, ValueError, "indefinite"),
         ([None], {}, TypeError, "None"),
         ([Eq(x, y), x], {}, TypeError, "both sides"),
         ([sp.Symbol("A", commutative=False)], {}, TypeError, "non-commutative"),

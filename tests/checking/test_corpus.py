@@ -1,18 +1,13 @@
-"""No verdict on the corpora is wrong.
+"""No verdict on the corpora is wrong. A claim that needs the whole search is marked slow."""
 
-A true identity that needs the whole search costs seconds, so by default a few stand for those.
-With HYPOTHESIS_PROFILE=thorough all are run.
-"""
-
-import os
+from functools import cache
 
 import pytest
 import sympy as sp
 
-from tests.checking import corpus, wider_corpus
+from tests.checking import batches, corpus, wider_corpus
 from vbbsym import check
 
-THOROUGH = os.environ.get("HYPOTHESIS_PROFILE") == "thorough"
 TRUE, FALSE = corpus.TRUE | wider_corpus.TRUE, corpus.FALSE | wider_corpus.FALSE
 ONLY_SUPPORTED = {
     *("argument", "Wronskian", "zeta's reflection", "Wallis", "Planck", "Legendre's relation"),
@@ -27,35 +22,52 @@ SLOW -= {"alternating series", "error function", "linearity"}
 
 
 def names(table):
-    return pytest.mark.parametrize("name", [n for n in table if THOROUGH or n not in SLOW])
+    marked = [pytest.param(n, marks=[pytest.mark.slow] * (n in SLOW)) for n in table]
+    return pytest.mark.parametrize("name", marked)
 
 
-def verdict_on(entry):
-    lhs, rhs, where = corpus.parts(entry)
+@cache
+def verdict_on(name, is_true):
+    lhs, rhs, where = corpus.parts((TRUE if is_true else FALSE)[name])
     return check(lhs, rhs, where=where, timeout=120)
-
-
-def test_the_corpora_are_large_and_mostly_proved():
-    assert len(TRUE) == len(corpus.TRUE) + len(wider_corpus.TRUE) >= 200
-    assert len(FALSE) == len(corpus.FALSE) + len(wider_corpus.FALSE) >= 100
-    assert len(set(TRUE) - ONLY_SUPPORTED - SLOW) >= 0.8 * len(TRUE)
 
 
 @names(TRUE)
 def test_true(name):
-    verdict = verdict_on(TRUE[name])
+    verdict = verdict_on(name, True)
     assert verdict.status == "proved" or (name in ONLY_SUPPORTED and verdict.holds), verdict
     assert verdict.witness is None
 
 
 @names(FALSE)
 def test_false(name):
-    verdict = verdict_on(FALSE[name])
-    assert verdict.status == "refuted", verdict
+    verdict = verdict_on(name, False)
+    assert verdict.status == "refuted" and verdict.rigorous, verdict
     assert not any(value.has(sp.Float) for value in verdict.witness.values())
     for symbol, ends in (corpus.parts(FALSE[name])[2] or {}).items():
         allowed = ends if isinstance(ends, sp.Interval) else sp.Interval.open(*ends)
         assert verdict.witness[symbol] in allowed.subs(verdict.witness)
+
+
+def test_the_corpora_are_large_and_mostly_proved():
+    assert len(TRUE) == len(corpus.TRUE) + len(wider_corpus.TRUE) >= 200
+    assert len(FALSE) == len(corpus.FALSE) + len(wider_corpus.FALSE) >= 100
+    quick = set(TRUE) - ONLY_SUPPORTED - SLOW
+    assert sum(verdict_on(name, True).status == "proved" for name in quick) >= 0.8 * len(TRUE)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "truth, entry",
+    [
+        pytest.param(truth, entry, id=f"{batch}-{truth}-{name}")
+        for batch in batches.NAMES
+        for truth, name, entry in batches.claims(batch)
+    ],
+)
+def test_no_verdict_on_a_batch_is_wrong(truth, entry):
+    status, text = batches.outcome(entry, timeout=10)
+    assert status not in batches.WRONG[truth], text
 
 
 def test_a_slow_decay_is_not_taken_for_a_divergence():

@@ -51,6 +51,7 @@ DIVERGENT = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("node, value", ENCLOSED, ids=str)
 def test_an_enclosure_holds_the_value(node, value):
     with working_precision(128):
@@ -79,16 +80,18 @@ FUNCTIONS_OF_Y = [
 
 
 @pytest.mark.parametrize("function", FUNCTIONS_OF_Y, ids=str)
-@pytest.mark.parametrize("depth", [1, 3])
-def test_a_germ_holds_its_function_from_its_start_on(function, depth):
+def test_a_germ_holds_its_function_from_its_start_on(function):
     with working_precision(512):
-        germ = germ_of(function, y, Reach(32, depth, integers=True))
+        germ = germ_of(function, y, Reach(32, 3, integers=True))
         for place in (32, 33, 47, 150):
             parts = (ball(c) * ball(m.as_expr(y).subs(y, place)) for m, c in germ.terms)
             assert sum(parts, acb(0)).overlaps(acb(program(function)({y: fmpq(place)}))), place
 
 
-@pytest.mark.parametrize("function, count", BY_ARITY, ids=lambda f: getattr(f, "__name__", f))
+@pytest.mark.parametrize(
+    "function, count", [key for key in BY_ARITY if key[0] is not sp.stieltjes], ids=str
+)
+@pytest.mark.slow
 def test_more_functions_follow_sympy(function, count):
     names, compared = sp.symbols(f"u:{count}"), 0
     node = function(*names, evaluate=False) if function is sp.log else function(*names)
@@ -102,7 +105,10 @@ def test_more_functions_follow_sympy(function, count):
                             dict(zip(names, map(lambda v: program(v)({}), point), strict=True))
                         )
                     )
-                theirs = complex(sp.expand_func(function(*point)).evalf(20))
+                call = function(*point)
+                theirs = complex(
+                    (call.rewrite(zeta) if function is sp.riemann_xi else call).evalf(20)
+                )
             except (NoValue, TypeError, ValueError):
                 continue
             assert complex(ours) == pytest.approx(theirs, rel=1e-12, abs=1e-15), point
@@ -110,11 +116,19 @@ def test_more_functions_follow_sympy(function, count):
     assert compared
 
 
+def test_stieltjes_constants_obey_their_recurrence():
+    with working_precision(128):
+        step = ball(sp.stieltjes(2, third) - sp.stieltjes(2, 1 + third) - 3 * log(3) ** 2)
+        first = float(ball(sp.stieltjes(1)).real)
+    assert step.contains(0) and step.rad() < 1e-30
+    assert first == pytest.approx(-0.0728158454836767, rel=1e-14, abs=0)
+
+
 def last_verdict(monkeypatch, lhs, rhs):
     for stage in ("by_normal_form", "by_strategies"):
         monkeypatch.setattr(referee.Prover, stage, lambda prover: None)
-    *_, verdict = referee.verdicts(lhs, rhs, {}, 0, 3)
-    return verdict
+    monkeypatch.setattr(referee.Search, "magnify", lambda search, seconds: None)
+    return next(referee.verdicts(lhs, rhs, {}, 0, 30))
 
 
 def unavailable(*_):

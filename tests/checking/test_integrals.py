@@ -8,7 +8,7 @@ from sympy import Integral, cos, exp, oo, pi, sin, sinc
 from vbbsym import check
 from vbbsym._core.precision import working_precision
 from vbbsym.checking import referee
-from vbbsym.checking.prove import calculus
+from vbbsym.checking.refute import closed_forms
 from vbbsym.checking.refute.program import program
 
 x = sp.Symbol("x", real=True)
@@ -37,15 +37,18 @@ def test_a_constant_harmonic_can_diverge():
     assert "diverges" in check(Integral(sin(x) ** 2 / x, (x, 0, oo)), 1).method
 
 
+@pytest.mark.slow
 def test_a_closed_form_shows_a_difference_beyond_quadrature():
     verdict = check(Integral(exp(-(x**2)), (x, 0, 45)), sp.sqrt(pi) / 2)  # short by 4e-882
-    assert verdict.status == "refuted" and "SymPy's integration" in verdict.method
+    assert (
+        verdict.status == "refuted" and verdict.rigorous and "SymPy's integration" in verdict.method
+    )
 
 
 def test_a_wrong_closed_form_refutes_nothing(monkeypatch):
     total = sp.Sum(x ** sp.Symbol("k", integer=True), (sp.Symbol("k", integer=True), 0, oo))
     claim = total.subs(x, sp.S.Half), sp.S(2), {}, 0, 30
     monkeypatch.setattr(referee.Prover, "by_strategies", lambda prover: None)
-    assert list(referee.verdicts(*claim))[-1].status == "proved"
-    monkeypatch.setattr(calculus, "_summed", lambda node: 2 + sp.Rational(1, 10**30))
-    assert list(referee.verdicts(*claim))[-1].status == "supported"
+    monkeypatch.setattr(referee.Prover, "by_normal_form", lambda prover: None)
+    monkeypatch.setattr(closed_forms, "closed_form", lambda node: 2 + sp.Rational(1, 10**30))
+    assert next(referee.verdicts(*claim)).status == "supported"

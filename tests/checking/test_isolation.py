@@ -12,7 +12,8 @@ import pytest
 import sympy as sp
 
 from vbbsym import check
-from vbbsym.checking.isolation import isolated
+from vbbsym.checking import isolation, referee
+from vbbsym.checking.isolation import WorkerDied, isolated
 
 x = sp.Symbol("x", real=True)
 
@@ -25,6 +26,11 @@ def stuck_in_c():
 def crashing():
     yield "so far"
     os._exit(3)
+
+
+def dying(*_):
+    os._exit(3)
+    yield
 
 
 def test_a_job_stuck_in_c_is_killed_from_a_thread_and_its_last_result_stands():
@@ -41,6 +47,50 @@ def test_a_job_stuck_in_c_is_killed_from_a_thread_and_its_last_result_stands():
 def test_a_crash_loses_only_its_own_job():
     assert isolated(crashing, timeout=60) == "so far"
     assert check(x**2 - 1, (x - 1) * (x + 1))
+
+
+def test_a_death_is_called_a_death(monkeypatch):
+    with pytest.raises(WorkerDied, match="code 3"):
+        isolated(dying, timeout=60)
+    monkeypatch.setattr(referee, "verdicts", dying)
+    verdict = check(x, x)
+    assert verdict.status == "undecided" and "died" in verdict.method
+
+
+def test_a_worker_may_start_slowly_and_print(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import time\nprint('\\0 hello', flush=True)\ntime.sleep(3)\nprint('buffered')\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(isolation, "_idle", [])
+    try:
+
+        def standard_input():  # a local function travels by value, so that nothing is imported
+            yield os.path.samestat(os.fstat(0), os.stat(os.devnull))
+
+        # No thread waits on the standard input, which on Windows would hang NumPy's import.
+        assert isolated(standard_input, timeout=2.5)
+    finally:
+        isolation._stop_idle()
+
+
+def test_a_worker_that_cannot_start_says_so(monkeypatch):
+    monkeypatch.setattr(isolation, "_idle", [])
+    monkeypatch.setattr(isolation, "_PROGRAM", "raise SystemExit(7)")
+    with pytest.raises(OSError, match=r"did not start.*code 7"):
+        check(x, x)
+
+
+def test_no_wait_is_long_enough_to_put_off_ctrl_c():
+    class Inbox:
+        def get(self, timeout):
+            assert timeout <= 0.1
+            raise KeyboardInterrupt
+
+    helper = object.__new__(isolation._Worker)
+    helper._inbox = Inbox()
+    with pytest.raises(KeyboardInterrupt):
+        helper.receive(float("inf"))
 
 
 def test_running_out_of_time_is_undecided():

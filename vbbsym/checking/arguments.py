@@ -52,7 +52,7 @@ def _require_known(name: str, node: sp.Basic) -> None:
     """Anything that is not a number must not be taken for one."""
     if not isinstance(node, sp.Expr) or node.is_Matrix or isinstance(node, sp.Lambda):
         return
-    if node.is_commutative is False and not node.has(sp.MatrixExpr):
+    if node.is_commutative is False and not node.has(sp.MatrixExpr, sp.Order):
         raise TypeError(f"{name} has the non-commutative {shown(node)}; use matrices")
     kind = type(node)
     if isinstance(node, sp.Function | sp.Sum) or kind in (sp.Symbol, sp.Dummy) or is_wrapper(kind):

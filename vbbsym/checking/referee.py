@@ -64,8 +64,10 @@ def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
     )
     found = next((finding for finding in findings if finding is not None), None)
     if found is None:
-        yield _unproved(claim, search)
-        if claim.is_identity and not prover.is_exhausted:
+        yield (standing := _unproved(claim, search))
+        if claim.is_identity and standing.holds:
+            found = attempt(timeout / 3, lambda: prover.by_sympy())
+        if found is None and claim.is_identity and not prover.is_exhausted:
             found = attempt(timeout / 2, prover.by_strategies)
     if isinstance(found, Counterexample):
         yield Verdict("refuted", found.reason, search.witness(found.point), found.rigorous)

@@ -60,7 +60,8 @@ def _hankel(way: int, first: type, second: type) -> Callable[[Value, Value], acb
 
 
 def _lerch(z: Value, s: Value, a: Value) -> acb:
-    if not acb(a).real > 0 or (whole(z) == 1 and not acb(s).real > 1):  # conventions differ there
+    on_the_disc = abs(acb(z)) <= 1 and (whole(z) != 1 or acb(s).real > 1)
+    if not (on_the_disc and acb(a).real > 0):  # conventions differ elsewhere
         raise Unavailable
     return acb.lerch_phi(*moderate(z, s, a))
 
