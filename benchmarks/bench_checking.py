@@ -1,7 +1,8 @@
 """``check`` beside SymPy's ``simplify`` and ``equals``, on the corpus of the tests.
 
-Each runs in the same kind of worker process, and each call has the same cap on its time. The
-peers get what a range says about a symbol's sign, which is all that they can use of it.
+All three get the same claims, the same kind of worker process and the same time limit. A range
+reaches each of them as an assumption on its symbol, and a claim whose range no assumption can
+state is left out. Every second claim is taken, to keep the run short.
 """
 
 import time
@@ -16,7 +17,8 @@ from vbbsym import check
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.isolation import isolated
 
-CAP = 2.0  # seconds of processor time a call, for the peers; the timeout of check is 30 s
+LIMIT = 2.0  # seconds a call
+ASSUMPTIONS = {(0, sp.oo): "positive", (-sp.oo, 0): "negative", (-sp.oo, sp.oo): "real"}
 ANSWERS = {True: "true", False: "false", None: "no answer"}
 
 
@@ -28,30 +30,33 @@ def _equals(lhs: sp.Expr, rhs: sp.Expr) -> bool | None:
     return lhs.equals(rhs)
 
 
-def _capped(peer: Callable, lhs: sp.Expr, rhs: sp.Expr) -> Iterator[bool | None]:
-    yield attempt(CAP, peer, lhs, rhs)
+def _limited(peer: Callable, lhs: sp.Expr, rhs: sp.Expr) -> Iterator[bool | None]:
+    yield attempt(LIMIT, peer, lhs, rhs)
 
 
 def _peer(peer: Callable) -> Callable:
-    def answer(lhs: sp.Expr, rhs: sp.Expr, where: dict | None) -> str:
-        lows = {x: ends[0] for x, ends in (where or {}).items() if isinstance(ends, tuple)}
-        signed = [x for x, low in lows.items() if sp.S(low).is_nonnegative and not x.is_integer]
-        names = {x: sp.Symbol(x.name, positive=True) for x in signed}
-        sides = lhs.subs(names), rhs.subs(names)
-        return ANSWERS[isolated(_capped, peer, *sides, timeout=3 * CAP)]
-
-    return answer
+    # The peer stops itself at the limit, which spares it the start of a new worker.
+    return lambda lhs, rhs: ANSWERS[isolated(_limited, peer, lhs, rhs, timeout=2 * LIMIT)]
 
 
-def _ours(lhs: sp.Expr, rhs: sp.Expr, where: dict | None) -> str:
-    return check(lhs, rhs, where=where).status
+def _ours(lhs: sp.Expr, rhs: sp.Expr) -> str:
+    return check(lhs, rhs, timeout=LIMIT).status
 
 
-def _run(judge: Callable, table: dict) -> tuple[list[float], str]:
+def _comparable(table: dict) -> Iterator[tuple[sp.Expr, sp.Expr]]:
+    for lhs, rhs, where in map(corpus.parts, table.values()):
+        facts = {x: ASSUMPTIONS.get(ends) for x, ends in (where or {}).items()}
+        if None not in facts.values():
+            names = {x: sp.Symbol(x.name, **x.assumptions0 | {facts[x]: True}) for x in facts}
+            yield lhs.subs(names), rhs.subs(names)
+
+
+def _run(judge: Callable, claims: list) -> tuple[list[float], str]:
     seconds, answers = [], Counter[str]()
-    for entry in table.values():
+    for sides in claims:
+        check(0, 0)  # a worker that a timeout has stopped is replaced off the clock
         started = time.perf_counter()
-        answers[judge(*corpus.parts(entry))] += 1
+        answers[judge(*sides)] += 1
         seconds.append(time.perf_counter() - started)
     return sorted(seconds), ", ".join(f"{n} {answer}" for answer, n in answers.most_common())
 
@@ -71,9 +76,10 @@ def rows() -> Iterator[Row]:
     for degree in (30, 300):
         yield Row(f"binomial theorem at degree {degree}", _polynomial(degree))
     for kind, table in [("true", corpus.TRUE), ("false", corpus.FALSE)]:
-        ours, verdicts = _run(_ours, table)
-        case = f"{len(table)} {kind} identities"
-        yield Row(f"{case}, median", ours[len(ours) // 2], note=verdicts)
+        claims = list(_comparable(table))[::2]
+        ours, verdicts = _run(_ours, claims)
+        case, middle = f"{len(claims)} {kind} identities", len(claims) // 2
         for name, peer in [("simplify", _simplify), ("equals", _equals)]:
-            theirs, answers = _run(_peer(peer), table)
+            theirs, answers = _run(_peer(peer), claims)
+            yield Row(f"{case}, median", ours[middle], name, theirs[middle], note=verdicts)
             yield Row(f"{case}, in all", sum(ours), name, sum(theirs), note=f"{name}: {answers}")

@@ -4,8 +4,32 @@ import pytest
 import sympy as sp
 from flint import acb, fmpq
 from sympy import (
-    Abs, E, I, Integral, Limit, Product, Rational, Sum, airyai, besselj, besselk, bessely, binomial,
-    cos, erfc, exp, factorial, floor, gamma, harmonic, log, oo, pi, sin, sqrt, zeta,
+    Abs,
+    E,
+    I,
+    Integral,
+    Limit,
+    Product,
+    Rational,
+    Sum,
+    airyai,
+    besselj,
+    besselk,
+    bessely,
+    binomial,
+    cos,
+    erfc,
+    exp,
+    factorial,
+    floor,
+    gamma,
+    harmonic,
+    log,
+    oo,
+    pi,
+    sin,
+    sqrt,
+    zeta,
 )  # fmt: skip
 
 from vbbsym._core.precision import working_precision
@@ -68,7 +92,7 @@ def test_a_divergence_is_proved(node):
 
 
 FUNCTIONS_OF_Y = [
-    *(gamma(y / 2 + third), 1 / gamma(third - y), binomial(third, y), sp.catalan(y), harmonic(y, 3)),
+    *(gamma(y / 2 + third), 1 / gamma(third - y), binomial(third, y), sp.catalan(y)),
     *(sp.polygamma(0, y), sp.polygamma(2, y), zeta(y), erfc(y / 4), sp.erf(-y / 4), sp.atan(-y)),
     *(besselj(third, y), bessely(2, y), besselk(1, y), sp.besseli(1, y), besselj(third, 1 / y)),
     *(airyai(y), airyai(-y), sp.airyaiprime(y), sp.airyaiprime(-y), besselj(y, 3), sp.fibonacci(y)),
@@ -76,6 +100,7 @@ FUNCTIONS_OF_Y = [
     *(sqrt(y**2 + y) - y, log(y + sqrt(y)), (1 - y) ** third, y ** (1 / y), 1 / (2 + cos(y))),
     *(floor(y * pi), sp.Mod(y, 7), sp.Max(y, sqrt(y) + 3), sp.asinh(-y), sp.acosh(y), Abs(sin(y))),
     *(sp.tanh(y / 9), sp.cot(1 / y), sp.atanh(1 - 1 / y), sin(exp(y)), exp(I * y / 3 - sqrt(y))),
+    harmonic(y, 3),
 ]  # fmt: skip
 
 
@@ -102,7 +127,7 @@ def test_more_functions_follow_sympy(function, count):
                 with working_precision(128):
                     ours = acb(
                         program(node)(
-                            dict(zip(names, map(lambda v: program(v)({}), point), strict=True))
+                            dict(zip(names, [program(v)({}) for v in point], strict=True))
                         )
                     )
                 call = function(*point)

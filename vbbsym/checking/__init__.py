@@ -41,7 +41,10 @@ def check(
     """
     seconds = math.inf if timeout == math.inf else positive("timeout", timeout)
     if lhs is sp.true or lhs is sp.false:
-        method = f"SymPy evaluated this relation to {lhs} by itself; pass the two sides to have it checked"
+        method = (
+            f"SymPy evaluated this relation to {lhs} by itself; "
+            "build it with evaluate=False to have it checked"
+        )
         return Verdict("proved", method) if lhs else Verdict("refuted", method, {})
     left, right, relation = arguments.statement(lhs, rhs)
     spans = arguments.spans(

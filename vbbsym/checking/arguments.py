@@ -93,8 +93,8 @@ def twin_error(groups: list[list[sp.Basic]]) -> ValueError:
     """The error for a claim that fails only if twins are told apart."""
     named = "; ".join(" and ".join(map(sp.srepr, group)) for group in groups)
     return ValueError(
-        f"the claim holds twins, which share a name but not their assumptions: {named}. SymPy takes "
-        "them for different things; use one of them throughout, or give them two names"
+        f"the claim holds twins, which share a name but not their assumptions: {named}. SymPy "
+        "takes them for different things; use one of them throughout, or give them two names"
     )
 
 

@@ -129,7 +129,7 @@ def _breaks(expr: sp.Expr, x: sp.Symbol, kinds: tuple[type, ...]) -> list[sp.Exp
 
 
 def _has_plain_kinks(expr: sp.Expr, x: sp.Symbol) -> bool:
-    """Then SymPy gives the mean of the one-sided slopes, which is the derivative if there is one."""
+    """Then SymPy gives the mean of the one-sided slopes, which is the derivative if any."""
     return all(
         isinstance(node, _KINKS) and len(node.args) <= 2 and not sp.Tuple(*node.args).has(*SWITCHES)
         for node in expr.atoms(*SWITCHES)

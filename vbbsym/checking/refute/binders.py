@@ -119,7 +119,7 @@ def _limit(node: sp.Limit, owner: Program) -> Evaluator:
 
 @binder.register(sp.Derivative)
 def _derivative(node: sp.Derivative, owner: Program) -> Evaluator:
-    """One that the claim has left as it stands: of symbolic order, or of a series or an integral."""
+    """One that the claim has left untaken: of symbolic order, or of a series or an integral."""
     owner.part(node.expr)
     if not all(order.is_Integer for _, order in node.variable_count):
         delicate = node.expr.has(*SWITCHES, sp.oo, -sp.oo, sp.Integral, sp.Limit)

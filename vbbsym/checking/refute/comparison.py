@@ -141,7 +141,7 @@ class Comparison:
         return self._counterexample(point, found)
 
     def by_hint(self, point: Point, hint: sp.Expr) -> Counterexample | Outcome | None:
-        """Looks again, if ``hint`` is not zero. It comes from algebra, and only says how closely."""
+        """Looks again, if ``hint`` is not zero. It comes from algebra, and decides nothing."""
         if self._rounded or not program(hint).rigorous:
             return None
         try:

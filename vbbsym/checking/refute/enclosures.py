@@ -235,7 +235,7 @@ class _Integrand:
 
 
 def germs_near(expr: sp.Expr, x: sp.Symbol, point: sp.Expr, way: sp.Expr) -> Iterator[Germ]:
-    """Ever longer germs of ``expr`` as x tends to ``point``, from the side ``way`` if it is finite."""
+    """Ever longer germs of ``expr`` as x tends to ``point``; to a finite one along ``way``."""
     integers = bool(x.is_integer and point.is_infinite)
     y = _K if integers else _Y
     far = expr.subs(x, sp.sign(point) * y if point.is_infinite else point + way / y)

@@ -62,7 +62,7 @@ def _compiled(node: sp.Expr, owner: Program) -> Callable[[Values], Value]:
 
 
 class Holomorphic:
-    """``expr`` as a function of x alone. Unavailable if it holds a function that is not listed here."""
+    """``expr`` as a function of x alone. Unavailable unless its functions are listed here."""
 
     def __init__(self, expr: sp.Expr, x: sp.Symbol) -> None:
         self._x = x

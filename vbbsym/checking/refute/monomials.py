@@ -9,7 +9,7 @@ from flint import acb, arb, ctx, fmpq
 from vbbsym.checking.refute.program import program
 from vbbsym.checking.refute.values import Unavailable
 
-# (r, s) stands for y**r * log(y)**s, and (0, 0) for log(log(y)). They grow in their order as tuples.
+# (r, s) stands for y**r * log(y)**s, and (0, 0) for log(log(y)). A larger tuple grows faster.
 Scale = tuple[sp.Rational, int]
 LOG_LOG: Scale = (sp.S.Zero, 0)
 LOG: Scale = (sp.S.Zero, 1)
