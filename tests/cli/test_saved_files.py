@@ -127,6 +127,14 @@ def read(tmp_path):
         "My run,,\n,,\n,walker,x\n,1,-0.5\n,2,0.25\n,3,2\n,Mean,0.58\n",
         "x note\n2 right\n-0.5 max\n0.25\n",
         "range: 0 1\nx\n-0.5\n0.25\n2\n",
+        '"1" -0.5 0.25 2\n',
+        "1×3 Matrix{Float64}:\n -0.5  0.25  2.0\n",
+        " The 3 eigenvalues are -0.5 0.25\n 2.0\n",
+        "Eigenvalues:\n -0.5 0.25\n 2.0\n",
+        "Walkers 1 2 3\n-0.5 0.25 2\n",
+        "Walker,1,2,3\nPosition,-0.5,0.25,2\n",
+        "left,mid,right,Total\n-0.5,0.25,2,1.75\n",
+        pd.DataFrame([X], columns=["left", "mid", "right"]).to_csv(sep=" "),
         "w1,-0.5\nw2,0.25\nw3,2\n",
         "x,-0.5,0.25,2\n",
         "[-0,5; 0,25; 2]",
@@ -241,6 +249,8 @@ def test_a_true_ambiguity_is_refused_with_the_option_that_settles_it(read, saved
             (f"x = {formula}", "line 1")
             for formula in ("[0:0.25:1]", "c(0:4)", "linspace(0, 1, 5)")
         ),
+        ("{1: 2, 3: 1}", "multiplicities"),
+        ('{"start": 0, "end": 1, "x": [0, 0.5, 1]}', "choose one"),
         ("{Sqrt[2], 1}", "formula"),
         ("[0.1, 0.2", "not closed"),
         ("[[1, 2], [3]]", "differ in length"),
@@ -285,7 +295,15 @@ def test_the_header_of_an_unnamed_series_is_ambiguous_and_is_said_to_be(read, va
 
 
 @pytest.mark.parametrize(
-    "saved", ["3\n-0.5\n0.25\n2.0\n", "0,-0.5,0.25,2.0\n", "a,x\np,-0.5\nq,0.25\nr,2\nYht.,1.75\n"]
+    "saved",
+    [
+        "3\n-0.5\n0.25\n2\n",
+        "2024\n-0.5\n0.25\n2\n",
+        "0,-0.5,0.25,2.0\n",
+        "# time positions\n0.5 -0.5 0.25 2\n",
+        "a,x\np,-0.5\nq,0.25\nr,2\nYht.,1.75\n",
+        "a,x\np,-0.5\nq,0.25\nr,2\n,0.583\n",
+    ],
 )
 def test_a_count_an_index_or_a_sum_is_not_added_without_a_word(read, saved):
     assert "was read as a position" in read(saved)[1]
@@ -300,3 +318,13 @@ def test_the_commands_tell_on_standard_error_and_read_their_own_files(cli, refus
     assert "no column 'y'" in refusal("sample", "--start", first, "--start-column", "y")
     assert "need a file" in refusal("sample", "--n", 2, "--end-column", "y")
     assert "also the input" in refusal("sample", "--start", first, "--out", first)
+
+
+@pytest.mark.slow
+def test_the_largest_file_is_read_with_progress(read, monkeypatch, capsys):
+    monkeypatch.setenv("VBBSYM_PROGRESS", "1")
+    monkeypatch.setattr("vbbsym._core.progress._QUIET_SECONDS", 0)
+    values = np.sort(np.random.default_rng(0).normal(size=840_000)).tolist()
+    text = "x\n" + "\n".join(map(repr, values))
+    assert 15 * 2**20 < len(text) < 16 * 2**20 and read(text)[0] == values
+    assert "Reading numbers" in capsys.readouterr().err

@@ -45,7 +45,7 @@ class _Meter:
             self.line, self.due = line, time.monotonic() + _SECONDS_BETWEEN_REWRITES
         elif console.is_terminal or console.is_jupyter:
             self.bar = Progress(console=console, transient=True, redirect_stdout=False)
-            self.bar.add_task(self.description, total=self.total, completed=self.done)
+            self.bar.add_task(self.description, total=self.total, completed=int(self.done))
             self.bar.start()
         else:
             print(line, file=sys.stderr)

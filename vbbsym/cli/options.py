@@ -1,6 +1,6 @@
 """Option types that the commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -44,7 +44,7 @@ def count(*names: str, help: str) -> Any:
     return _option(_whole_number, "K", names, help)
 
 
-def refuse(given: dict[str, object], reason: str) -> None:
+def refuse(given: Mapping[str, object], reason: str) -> None:
     """Refuse the first of these options that was given."""
     for name, value in given.items():
         if value is not None:

@@ -15,7 +15,7 @@ from vbbsym.cli.reading.variables import UNREADABLE, Array, Variable
 _MOST_UNPACKED = 2**28  # bytes of an archive's arrays
 _COMPRESSED = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _WORKBOOK = "a workbook or an archive"
-_FOREIGN = {
+_FOREIGN: dict[bytes | tuple[bytes, ...], str] = {
     b"\xd0\xcf\x11\xe0": _WORKBOOK,
     (b"\x89HDF", b"MATLAB 7.3"): "an HDF5 file",
     (b"PAR1", b"ARROW1"): "a Parquet or Feather file",
@@ -45,11 +45,8 @@ def variables_in(data: bytes) -> list[Variable] | None:
 
         with _reading(".mat file"):
             saved = loadmat(io.BytesIO(data))
-        return [
-            (name, array if getattr(array, "dtype", "") != "O" and _is_plain(array) else UNREADABLE)
-            for name, array in saved.items()
-            if not name.startswith("__")
-        ]
+        found = ((name, array) for name, array in saved.items() if not name.startswith("__"))
+        return [(name, array if _is_plain(array) else UNREADABLE) for name, array in found]
     for marks, kind in _FOREIGN.items():
         if data.startswith(marks):
             raise _foreign(kind)
@@ -57,7 +54,7 @@ def variables_in(data: bytes) -> list[Variable] | None:
 
 
 def _is_plain(array: object) -> bool:
-    return isinstance(array, np.ndarray) and not array.dtype.names
+    return isinstance(array, np.ndarray) and array.dtype.kind not in "OV"  # no cell or struct
 
 
 def _foreign(kind: str) -> ValueError:

@@ -12,7 +12,7 @@ from vbbsym.cli.reading.text import Line, LineError
 
 _NAME = r"""(?!Unnamed)["'`$]?[^\W\d][^,;\t=:]{0,59}?"""
 _ASSIGNED = re.compile(rf"\s*({_NAME})\s*(?::=|<-|=|:)(.*)|\s*\$(\w+)()\s*")
-_WORDS_THEN_NUMBERS = re.compile(r"\s*([^\W\d][^\d,;\t=:]*?)[\s,;]+([-+.\d].*)")
+_WORDS_THEN_NUMBERS = re.compile(r"\s*([^,;\t=]{0,60}[^\W\d]):?[\s,;]+([-+.\d].*)")
 _NUMBERS = re.compile(r"\s*-?\d[-+.,;\deE\s]*")
 _R_INDEX = re.compile(r"\s*\[(\d+)\]\s+(?=\S)")
 _COLUMNS = re.compile(r"\s*Columns? \d+(?: (?:through|and) \d+)?:?\s*")
@@ -93,7 +93,7 @@ def _labelled(line: Line, following: list[Line]) -> Block | None:
     block.closed = not continued
     if not continued:
         return block
-    if len(numbers) > 1 and is_position(name):
+    if len(numbers) > 1 and is_position(name) and ("." in rest or "." not in below[0].text):
         block.wrapped = True
         return block
     # Numbers after a label, with more below: a setting above a list, or the start of that list?

@@ -23,7 +23,8 @@ _IMAGINARY = re.compile(r"[\d.]\*?(?:[jiI]|im)\)?$")
 # Taking a damaged number for a header would drop a walker, so these count as data.
 LIKE_A_NUMBER = re.compile(
     r"""["'\s|]* (?:
-        [,;]* [^\w\s]{0,2} \s? (?!\d+[- ][^\W\d]{3}|\d{4}-\d\d-\d\d) \d  # not "20 walkers", a date
+        [,;]* [^\w\s]{0,2} \s? \d
+            (?!\d*[- ][^\W\d]{3} | \d*×\d+\ [A-Z] | \d{3}-\d\d-\d\d)  # not "20 walkers", a date
       | [^\s,;]{1,2} (?<![\d=]) \d* [.,] \d+ ["\s]* $                   # a slip such as O.5
       | [^\x00-\x7f]{1,3} \d+ \s* $ (?<![α-ωΑ-Ω]\d)                      # a garbled minus sign
       | \W? (?:nan|inf|infinity|∞|na|n/a|null|none|missing|\?) ["\s]* (?:$|[,;\t])

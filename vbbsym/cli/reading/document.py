@@ -27,7 +27,9 @@ from vbbsym.cli.reading.variables import (
 def positions_in_text(text: str, search: Search) -> NDArray[np.float64]:
     """The numbers that ``text`` gives for the search."""
     if (tree := _json(text)) is not None:
-        return positions_among(list(variables_of(tree)), search)
+        found = positions_among(list(variables_of(tree)), search)
+        search.taken += ["the values"] * (isinstance(tree, dict) and not search.taken)
+        return found
     lines = lines_of(text)
     if octave.is_saved(lines):
         return positions_among(list(octave.variables_in(lines)), search)
@@ -109,7 +111,7 @@ def _parts(block: Block, search: Search) -> list[tuple[str, list[Line] | Array]]
     if body and literals.opens(body[0].text) and not block.wrapped:
         search.pass_over(filled[:first])
         return list(variables_of(literals.tree_of(body), block.name))
-    if not (block.wrapped and body):
+    if not (body and (block.wrapped or _wraps(block.name, body))):
         return [(block.name, block.lines)]
     search.pass_over(filled[:first])
     cells.require_whole(body)
@@ -122,6 +124,14 @@ def _parts(block: Block, search: Search) -> list[tuple[str, list[Line] | Array]]
     if len(body) > 1:
         search.doubts.append(f"took lines {body[0].number} to {body[-1].number} for one list")
     return [(block.name, np.array(cells.values([(x, x.text) for x in column], search)))]
+
+
+def _wraps(name: str, body: list[Line]) -> bool:
+    """Whether positions under a label fill whole lines, and then a shorter one."""
+    if not (is_position(name) and starts_data(body[0]) and len(body) > 1):
+        return False
+    *full, last = (len(line.text.split()) for line in body)
+    return len(set(full)) == 1 and last < full[0]
 
 
 def _size(lines: list[Line]) -> int:

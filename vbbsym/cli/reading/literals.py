@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from vbbsym._core.arguments import shown
-from vbbsym.cli.reading.cells import DECIMAL_COMMA, ODD_AS_INTEGERS, require_whole
+from vbbsym.cli.reading.cells import DECIMAL_COMMA, ODD_AS_INTEGERS, is_number, require_whole
 from vbbsym.cli.reading.text import Line, LineError
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
@@ -110,6 +110,8 @@ class _Tokens:
     def _collection(self, line: Line, items: list[Tree], named: dict[str, Tree]) -> Tree:
         if items and named:
             raise LineError(line, "only some entries have names; name all or none")
+        if named and all(is_number(key) and str(n).isdigit() for key, n in named.items()):
+            raise LineError(line, "it may give multiplicities, as SymPy does; list each position")
         return named or items
 
     def _items(self, opener: str, level: int) -> tuple[list[Tree], dict[str, Tree]]:

@@ -11,7 +11,7 @@ _TIMES = {"t", "time", "times", "date"}
 _COUNTER = re.compile(
     r"|[ijkn#]|id|idx|index|no\.?|nr\.?|row|rank|walker|particle|unnamed: \d+|level_\d+|\.\.\.1"
 )
-_SETTINGS = {*_TIMES, "sample", "run", "seed", "step", "trial", "t_f", "tf"}
+_SETTINGS = {*_TIMES, "sample", "run", "seed", "step", "trial", "year", "t_f", "tf"}
 _MEASURES = {"density", "weight", "mass", "error", "count", "probability", "multiplicity", "std"}
 _POSITIONS = {
     "position",
@@ -25,6 +25,10 @@ _POSITIONS = {
     "walker",
     *ROLES,
 }
+TOTALS = (
+    r"(?:grand |sub)?total[es]?(?: [^,;\t|\d]*)?|sum|summe|somme|suma|gesamt|итого|合计|合計"
+    r"|mean|average|avg|mittelwert|moyenne"
+)
 _NUMBERED = re.compile(r"(.*?)[\s_.(\[]*\d+[)\]]?")
 
 
@@ -65,6 +69,11 @@ def is_counter(name: str) -> bool:
 def is_setting(name: str) -> bool:
     """Whether it tells when or in which sample the positions were taken."""
     return name.lower() in _SETTINGS
+
+
+def is_total(name: str) -> bool:
+    """Whether it names a sum or a mean."""
+    return bool(re.fullmatch(TOTALS, name, re.IGNORECASE))
 
 
 def is_measure(name: str) -> bool:

@@ -52,7 +52,7 @@ def _array(kind: str, fields: dict[str, str], words: list[str]) -> Array:
         if steps >= MAX_LINES:
             raise OverflowError
         # As in Octave, a last step that rounding takes past the limit ends on it.
-        return np.clip(base + increment * np.arange(steps + 1), *sorted([base, limit]))
+        return np.clip(base + increment * np.arange(steps + 1), min(base, limit), max(base, limit))
     if not _NUMERIC.fullmatch(kind):
         return UNREADABLE
     entries = np.array([_real(word) for word in words], dtype=object)

@@ -12,6 +12,8 @@ from vbbsym.cli.reading.search import Search, listed
 from vbbsym.cli.reading.table import Table
 from vbbsym.cli.reading.text import LineError
 
+_FAR = 10
+
 
 def positions_in(table: Table, search: Search) -> list[float]:
     """The numbers that ``table`` gives for the search."""
@@ -27,7 +29,7 @@ def positions_in(table: Table, search: Search) -> list[float]:
     cells = [cell for j in columns for cell in zip(table.lines, table.column(j), strict=True)]
     found = values(cells, search)
     if not table.names and table is whole and len(columns) == table.width:
-        _doubt_the_first(cells, search)
+        _doubt_the_first(cells, found, search)
     elif len(found) > 3 and table.width > 1 and len(columns) == 1:
         _doubt_the_last(cells, found, search)
     return found
@@ -94,7 +96,8 @@ def _candidates(table: Table) -> list[int]:
     def is_spare(name: str, cells: list[str]) -> bool:
         if naming.is_counter(name) and all(map(_is_whole, cells)):
             return True
-        return naming.is_setting(name) and len(set(cells)) == 1
+        is_total = len(cells) == 1 and naming.is_total(name)
+        return is_total or (naming.is_setting(name) and len(set(cells)) == 1)
 
     return [
         j
@@ -174,28 +177,35 @@ def _record(table: Table, columns: list[int], search: Search) -> None:
     search.passed += [f"column {called(j)}" for j in others]
 
 
-def _doubt_the_first(cells: list[Cell], search: Search) -> None:
+def _doubt_the_first(cells: list[Cell], found: list[float], search: Search) -> None:
     """A whole number before numbers of another kind may be a header, an index or a count."""
     (line, first), rest = cells[0], [cell for _, cell in cells[1:]]
     if not first.isdigit() or not rest:
         return
     decimals = all(re.search(r"[.eE]", cell) for cell in rest)
     whole = len(rest) > 1 and all(cell.lstrip("-").isdigit() for cell in rest)
-    opening = (
-        f"the {first} on line {line.number} is ambiguous, and was read as a position; if it is"
-    )
+    counts = len(rest) > 1 and found[0] == len(rest)
+    stands_out = found[0] > _FAR * max(1, *map(abs, found[1:]))  # as a year does
     if cells[1][0] is line:
-        if decimals and (first == str(len(rest)) or (first == "0" and " " not in line.text)):
-            search.doubts.append(f"{opening} a count or pandas' index, remove it")
-    elif first == "0" and (decimals or whole):
-        search.doubts.append(f"{opening} pandas' header, give --{search.role}-column 0")
-    elif decimals or (whole and first == str(len(rest))):
-        search.doubts.append(f"{opening} a count or a header, put # before it")
+        doubtful = counts or stands_out or (decimals and first == "0" and " " not in line.text)
+        remedy = "a count or pandas' index, remove it"
+    elif first == "0":
+        doubtful, remedy = decimals or whole, f"pandas' header, give --{search.role}-column 0"
+    else:
+        doubtful, remedy = counts or stands_out or decimals, "a count or a header, put # before it"
+    if doubtful:
+        search.doubts.append(
+            f"the {first} on line {line.number} is ambiguous, and was read as a position; "
+            f"if it is {remedy}"
+        )
 
 
 def _doubt_the_last(cells: list[Cell], found: list[float], search: Search) -> None:
     """A total may go by a name that is not known here."""
-    if math.isclose(sum(found[:-1]), found[-1], rel_tol=1e-6):
-        search.doubts.append(
-            f"line {cells[-1][0].number} holds the sum of the others, and was read as a position"
-        )
+    total = sum(found[:-1])
+    for name, value in (("sum", total), ("mean", total / (len(found) - 1))):
+        if math.isclose(value, found[-1], rel_tol=1e-2):
+            line = cells[-1][0].number
+            search.doubts.append(
+                f"line {line} is the {name} of the rest, and was read as a position"
+            )

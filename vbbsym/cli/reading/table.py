@@ -7,22 +7,29 @@ from functools import cached_property
 from vbbsym._core.progress import progress
 from vbbsym.cli.reading import cells
 from vbbsym.cli.reading.cells import LIKE_A_NUMBER, MARKS, SPACES, is_number, split, trimmed
-from vbbsym.cli.reading.names import ROLES, families, is_counter, is_family, role_of, roles_of
+from vbbsym.cli.reading.names import (
+    ROLES,
+    TOTALS,
+    families,
+    is_counter,
+    is_family,
+    is_setting,
+    role_of,
+    roles_of,
+)
 from vbbsym.cli.reading.search import Search
 from vbbsym.cli.reading.text import Line, LineError
 
 _RULE = re.compile(r"[\s|:+]*[-=_]{3}[-=_\s|:+]*|```\w*\s*")
 _PROSE = re.compile(r"(?i)(?:start|end)\W+(?:and|to|then) ")  # as in a title "Start and end"
 _WORD_AND_DECIMAL = re.compile(r"(?i)[\s\"']*[a-z.]+\s\W?\d*\.\d+[\"\s]*$")  # "about 0.5"
+_R_ROW = re.compile(r'"\d+"[ ,;\t][^"]+')  # only its name is quoted
 _PANDAS_FOOTER = re.compile(
     r"(?:Name: .*, )?(?:Length: \d+, )?dtype: \w+|\[\d+ rows x \d+ columns\]"
 )
-_SUMS = (
-    r"(?:grand |sub)?totals?|totale|sum|summe|somme|suma|gesamt|итого|合计|合計|mean|average|avg"
-)
 _LABEL = r"""(?i)^[\s,;|"]*(?:{})[\s":=]*(?:$|[,;\t|]|[-+.\d])"""
-_TOTAL = re.compile(_LABEL.format(_SUMS) + r'|[,;\t]"?total"?[\s,;]*$')
-_STATISTIC = re.compile(_LABEL.format(_SUMS + r"|median|std|stdev|sd|min|max|count"))
+_TOTAL = re.compile(_LABEL.format(TOTALS) + r'|[,;\t]"?total"?[\s,;]*$')
+_STATISTIC = re.compile(_LABEL.format(TOTALS + r"|median|std|stdev|sd|min|max|count"))
 
 
 @dataclass
@@ -65,8 +72,10 @@ def table_of(lines: list[Line], search: Search) -> Table:
     table = Table(body, _rows(body, separator), [])
     above = [line for line in lines if line.number < body[0].number]
     header = _find_header(table, above, separator, search)
-    if printed_by_pandas and not table.names:
-        table.names = ["", *map(str, range(table.width - 1))]
+    if not table.names and (printed_by_pandas or all(_R_ROW.fullmatch(x.text) for x in body)):
+        table.names = ["", *(f"#{k}" for k in range(1, table.width))]
+    if not table.names and len(body) == 1:
+        _doubt_a_leading_time(above, search)
     search.pass_over(
         line for line in filled[:first] if line is not header and not _RULE.fullmatch(line.text)
     )
@@ -74,6 +83,14 @@ def table_of(lines: list[Line], search: Search) -> Table:
         raise LineError(line, "it looks like a summary of the other rows; remove it")
     _record_gaps(body, search)
     return table
+
+
+def _doubt_a_leading_time(above: list[Line], search: Search) -> None:
+    """As under the header "# time positions", which has no name for each number."""
+    for line in above[-1:]:
+        names = re.split(r"[\s,;]+", _uncommented(line).text.strip())
+        if len(names) > 1 and is_setting(names[0]) and names[1][:1].isalpha():
+            search.doubts.append(f"the first number was read as a position, and not as {names[0]}")
 
 
 def _is_statistic(line: Line) -> bool:
@@ -93,10 +110,10 @@ def _drop_footers(filled: list[Line], search: Search) -> bool:
     return any("dtype" in line.text for line in footers)
 
 
-def _counts_columns(text: str) -> bool:
+def _counts_columns(text: str, first: int = 0) -> bool:
     """Whether it is the header that pandas gives to columns without names: 0, 1, 2, ..."""
     labels = re.split(r'[\s,;|"]+', text.strip(' \t,;|"'))
-    return labels[0] == "0" and labels == [str(k) for k in range(len(labels))]
+    return labels[0] == str(first) and labels == [str(first + k) for k in range(len(labels))]
 
 
 def _is_pandas_header(line: Line) -> bool:
@@ -104,7 +121,9 @@ def _is_pandas_header(line: Line) -> bool:
     found = re.match(r'(?:\| *)?+"?([^\W\d]*)"? *[,;\t|](.*)', line.text)
     if found is None:
         return False
-    return is_counter(found[1]) and _counts_columns(found[2])
+    return is_counter(found[1]) and (
+        _counts_columns(found[2]) or _counts_columns(found[2], 1) and "2" in found[2]
+    )
 
 
 def _first_row(filled: list[Line], lines: list[Line], search: Search) -> tuple[int, str]:
@@ -202,7 +221,7 @@ def _separator(rows: list[Line], lines: list[Line], search: Search) -> str:
 
 def _uncommented(line: Line) -> Line:
     """numpy.savetxt writes its header as a comment."""
-    return line if line.text.strip() else Line(line.number, line.comment)
+    return line if line.text.strip() else line._replace(text=line.comment)
 
 
 def _names_both_ends(header: Line, names: list[str]) -> bool:
@@ -282,14 +301,19 @@ def _names(table: Table, width: int, header: Line, separator: str) -> list[str]:
 def _has_row_labels(table: Table, header: Line, names: list[str]) -> bool:
     """R, and pandas in print, give no name to the first column."""
     labels, full = table.column(0), all(len(row) == len(names) + 1 for row in table.rows)
-    if not full or not all(label.isdigit() or not is_number(label) for label in labels):
+    if (
+        header.comment
+        or not full
+        or not all(label.isdigit() or not is_number(label) for label in labels)
+    ):
         return False
     if len(table.rows) > 1:
         return len(set(labels)) == len(labels)
     text = table.lines[0].text
     quoted = text.startswith('"') and text.count('"') == 2
     aligned = header.text.startswith("  ") and len(header.text) == len(text)
-    return quoted or aligned or (labels[0] in ("0", "1") and is_family(names))
+    spaced = text.startswith("0 ") and re.match(r" \S", header.text)  # to_csv(sep=" ")
+    return quoted or aligned or bool(spaced) or (labels[0] in ("0", "1") and is_family(names))
 
 
 def _are_names(header: Line, names: list[str]) -> bool:

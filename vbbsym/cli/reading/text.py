@@ -62,7 +62,7 @@ def lines_of(text: str) -> list[Line]:
     if "(*" in text or "\\\n" in text:  # Mathematica's comments, and its long numbers cut in two
         text = re.sub(r"(?<=[\d.`])\\\n(?=[\d.`*])", "", _MATHEMATICA_COMMENT.sub(r"#\1", text))
     if re.search(rf"[\d.]{_UNIT}", text):
-        text = _COMPLEX.sub(_real_part, text)
+        text = re.sub(r"(?<![\w.+-])0j\b", "0", _COMPLEX.sub(_real_part, text))
     rows = enumerate(text.split("\n"), 1)
     if not re.search("[#%!]|//", text):
         return [Line(number, row) for number, row in rows]

@@ -42,7 +42,10 @@ def _chosen(names: Sequence[str], sizes: Sequence[int], search: Search) -> list[
                 f"it has no variable {shown(search.column)}; it has {listed(map(shown, names))}"
             )
     kept = naming.for_role(names, search.role)
-    if len(kept) != 1:
+    if len(kept) == 1 and sizes[kept[0]] == 1:  # beside a list, it may be the start of a range
+        lists = (i for i, name in enumerate(names) if sizes[i] > 1 and naming.is_position(name))
+        kept += [i for i in lists if not naming.role_of(names[i])]
+    elif len(kept) != 1:
         numeric = [i for i in kept or range(len(names)) if sizes[i]]
         kept = [i for i in numeric if not naming.is_counter(names[i]) or not names[i]] or numeric
         kept = [i for i in kept if sizes[i] > 1] or kept
@@ -87,10 +90,10 @@ def vector(array: Array, search: Search) -> NDArray[np.float64]:
             search.taken.append(f"{kind} {index + 1}")
             array = array.take([index], axis)
     if array.dtype.kind not in "iufcOU" or array.size == 0 or array.squeeze().ndim > 1:
-        kind = "numbers" if array.dtype.kind == "O" else array.dtype
+        held = "numbers" if array.dtype.kind == "O" else array.dtype
         choice = f", or choose with --{search.role}-column or --{search.role}-row"
         raise ValueError(
-            f"it holds {kind} in shape {shape}; save one row of real numbers"
+            f"it holds {held} in shape {shape}; save one row of real numbers"
             + choice * (array.ndim == 2)
         )
     if array.dtype.kind in "OU":
