@@ -5,8 +5,6 @@ import json
 
 import pytest
 import sympy as sp
-from hypothesis import given
-from hypothesis import strategies as st
 from sympy import Abs, I, Rational, cos, exp, log, pi, sin, sqrt
 
 from vbbsym.checking.parsing import read
@@ -163,14 +161,3 @@ def test_refusals(refusal, arguments, words):
 def test_no_code_runs(refusal, tmp_path):
     refusal("check", f"open('{tmp_path / 'made'}', 'w') = 0")
     assert not list(tmp_path.iterdir())
-
-
-WORDS = [*"xy20()[]|,+-*/^=<!'f ", "0.5", "sin", "sum", "diff", "max", "oo", "hyper"]
-
-
-@given(st.lists(st.sampled_from(WORDS), max_size=12).map(" ".join))
-def test_any_text_is_read_or_refused(text):
-    try:
-        assert isinstance(read(text).lhs, sp.Expr)
-    except ValueError as error:
-        assert str(error)

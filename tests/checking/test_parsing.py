@@ -68,6 +68,12 @@ LATEX = [
     ),
     (r"{}_2F_1(a, b; c; z) + (a)_n", sp.hyper([a, b], [c], z) + sp.rf(a, n)),
     (r"\delta_{nm} + \delta_{k,0}", sp.KroneckerDelta(n, m) + sp.KroneckerDelta(k, 0)),
+    (r"\sin(x + 1)\cos x + \sin(x + 1)\, y", sin(x + 1) * cos(x) + sin(x + 1) * y),
+    (r"\frac{d}{dx}\left[x\right] + \left[x^2\right]", Derivative(x, x) + x**2),
+    (
+        r"\theta_+ - \theta_{-}",
+        sp.Symbol("theta_plus", real=True) - sp.Symbol("theta_minus", real=True),
+    ),
     (r"\max\{x, y\}", sp.Max(x, y)),
     (r"\sum_{k=0}^{n} k x^k + 1", Sum(k * x**k, (k, 0, n)) + 1),
     (r"\sum\limits^n_{i=1} i^2", Sum(i**2, (i, 1, n))),
@@ -130,6 +136,8 @@ PLAIN = [
     ("a + bi + b + xe^x + x", a + b * I + b + x * exp(x) + x),
     ("a(b + c) - ab + b + c", a * (b + c) - a * b + b + c),
     ("f[x + y] + sin[x]", f(x + y) + sin(x)),
+    ("integral(i, x, 0, 1) + dt^2", Integral(I, (x, 0, 1)) + sp.Symbol("dt", real=True) ** 2),
+    ("Sum(i, (i, 1, n))", Sum(i, (i, 1, n))),
     ("cos x e^x", cos(x) * exp(x)),
 ]
 
@@ -190,6 +198,8 @@ def test_the_user_says_what_a_name_means(text, options, expected):
         (r"n = m \text{ for all } n, m \in \mathbb{N}", "n = m", "1 <= m integer, 1 <= n integer"),
         (r"n! = 1, \quad n = 0, 1, 2, \ldots", "factorial(n) = 1", "0 <= n integer"),
         ("0 < x <= 1 for x > 0.", "0 < x <= 1", "0 < x real"),
+        (r"q = 2, \quad q \neq 1", "q = 2", "q real, q != 1"),
+        ("Simplify[Sin[n] == 0, Element[n, Integers]]", "sin(n) = 0", "n integer"),
         ("x != 1", "x != 1", None),
         ("sin x = x + O(x^3)", "sin(x) = O(x**3) + x as x -> 0", None),
         ("ln x = O(x - 1)", "log(x) = O(x - 1) as x -> 1", None),
@@ -203,6 +213,15 @@ def test_relations_and_conditions(text, identity, variables):
     reading = read(text)
     assert reading.identity == identity
     assert variables in (None, ", ".join(reading.variables))
+
+
+@pytest.mark.parametrize(
+    "text, options",
+    [(r"B_{2n} (2\pi)^{2n}", "--let B=bernoulli"), (r"u_n (x + 1) \,", "--function u")],
+)
+def test_a_bracket_after_a_sequence_may_be_an_argument_or_a_factor(text, options):
+    with pytest.raises(ValueError, match="ambiguous"):
+        read(text, options)
 
 
 def test_an_o_term_swallows_nothing():
@@ -225,6 +244,7 @@ def test_an_o_term_swallows_nothing():
         (r"\pi(10) = 4", "factor or a function"),
         ("gamma(x + 1) = gamma x + gamma", "factor or a function"),
         ("tg x = 1", "tg is not a known"),
+        ("tg^2 x = 1", "tg is not a known"),
         ("a mod b", "mod is a function"),
         ("sin(30 deg)", "deg is not a known"),
         ("Li(2) = 0", "Li is not a known"),
@@ -240,6 +260,8 @@ def test_an_o_term_swallows_nothing():
         (r"\frac{xsinx}{2}", "backslash"),
         (r"1/2\pi", "ambiguous"),
         (r"\sin \pi/2", "ambiguous"),
+        (r"\sin(n + 1)\theta", "ambiguous"),
+        (r"\cos(x + y)/2", "ambiguous"),
         (r"\sin n(x + y)", "ambiguous|factor or"),
         (r"\ln x\, y", "ambiguous"),
         (r"\ln(1 + x)^2", "ambiguous"),
@@ -281,6 +303,9 @@ def test_what_is_unknown_or_ambiguous_is_never_multiplied(text, words):
         (["sin(x) = x - x^3/6 + O(x^5)"], "proved supported"),
         (["sin(x) = x - x^3/5 + O(x^5)", "--where", "x -> 0"], "refuted undecided"),
         (["x^2 + 1 >= 2x"], "proved supported"),
+        (["sign(x - 1)^2 = 1", "--where", "x != 1"], "undecided"),
+        (["x = 2", "--where", "x != 7/3"], "refuted"),
+        (["Gamma'(1) = -EulerGamma"], "proved supported"),
         (["x^2 > 0"], "refuted"),
         (["(x + 1)^2 = x^2 + 2x + 1 = x^2 + 1"], "refuted"),
         (["gamma + 1 = 2"], "refuted"),  # as Euler's constant too
@@ -288,9 +313,10 @@ def test_what_is_unknown_or_ambiguous_is_never_multiplied(text, words):
     ],
 )
 def test_verdicts(cli, arguments, status):
-    if "only identities" in cli("check", *arguments).out:
-        pytest.skip("the referee does not judge it yet")
-    assert cli("check", *arguments).out.split()[0] in status.split()
+    out = cli("check", *arguments).out
+    if "only identities" in out:  # PENDING
+        pytest.skip("not judged yet")  # PENDING
+    assert out.split()[0] in status.split()
 
 
 @pytest.mark.parametrize(
@@ -298,6 +324,7 @@ def test_verdicts(cli, arguments, status):
     [
         ("K(0) = pi/2", "--let K=elliptic_k"),
         (r"\psi(1) = -\gamma", "--let psi=polygamma --let gamma=EulerGamma"),
+        ("(-1)^(2n) = 1", "--where 'n in N'"),
         ("ab = ba", "--real a,b"),
         ("diff(e^(ax), x) = 0", "--real a,x"),
     ],

@@ -8,7 +8,7 @@ from itertools import islice, product
 import sympy as sp
 
 from vbbsym.checking import Verdict, check
-from vbbsym.checking.parsing import Reading, read
+from vbbsym.checking.parsing import Reading, TooSlow, read
 from vbbsym.checking.parsing.doubts import Answer, Doubt
 
 _WEAKEST_FIRST = ("refuted", "undecided", "supported", "proved")
@@ -29,6 +29,8 @@ def judged(
             more[name] = [*more.get(name, ()), value]
         try:
             other = _read(text, more)
+        except TooSlow:
+            raise
         except ValueError:
             continue  # the text makes no sense that way
         try:
@@ -66,6 +68,11 @@ def _verdict(reading: Reading, seed: int | None, timeout: float) -> Verdict:
     for number, (lhs, relation, rhs) in enumerate(reading.links, 1):
         sides = (lhs, rhs) if relation == "=" else (sp.Rel(lhs, rhs, relation, evaluate=False),)
         verdict = check(*sides, where=reading.where, rng=seed, timeout=timeout)
+        if verdict.witness is not None and not all(
+            gap.subs(verdict.witness).is_zero is False for gap in reading.excluded
+        ):
+            method = f"it is {verdict}, which != may exclude; use < and > in its place"
+            verdict = Verdict("undecided", method)
         if len(reading.links) == 1:
             return verdict
         verdicts.append(replace(verdict, method=f"relation {number}: {verdict.method}"))

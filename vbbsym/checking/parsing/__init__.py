@@ -13,8 +13,13 @@ import sympy as sp
 from vbbsym.checking.isolation import isolated
 from vbbsym.checking.parsing.reading import Declared, Reading, expressions, readings
 
-_SECONDS = 4.0  # SymPy evaluates as it builds, and no list of limits foresees all that is slow
+_SECONDS = 10.0  # SymPy evaluates as it builds, and no list of limits foresees all that is slow
+_SECONDS_TO_IMPORT = 300.0
 _Result = TypeVar("_Result")
+
+
+class TooSlow(ValueError):
+    """The reading was cut short, so it is not known whether the text makes sense."""
 
 
 def read(identity: str, where: Sequence[str] = (), declared: Declared | None = None) -> Reading:
@@ -30,8 +35,14 @@ def read_expression(text: str, symbols: Iterable[sp.Symbol] = ()) -> sp.Expr:
     return _in_time(expressions, text, list(symbols))
 
 
+def _imported() -> Iterator[None]:
+    """A job that makes the worker import this package."""
+    yield None
+
+
 def _in_time(job: Callable[..., Iterator[_Result]], *arguments: object) -> _Result:
+    isolated(_imported, timeout=_SECONDS_TO_IMPORT)  # which a busy machine makes slow
     result = isolated(job, *arguments, timeout=_SECONDS)
     if result is None:
-        raise ValueError(f"the input takes over {_SECONDS:g} s to read; use smaller numbers")
+        raise TooSlow(f"the input takes over {_SECONDS:g} s to read; use smaller numbers")
     return result

@@ -12,7 +12,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
@@ -28,7 +28,7 @@ _ENCLOSING = {
     "⌊": ("⌋", sp.floor),
     "⌈": ("⌉", sp.ceiling),
 }
-Argument = sp.Basic | tuple["Argument", ...]
+Argument: TypeAlias = "sp.Basic | tuple[Argument, ...]"
 
 
 class Link(NamedTuple):

@@ -34,10 +34,10 @@ _Bounds = dict[sp.Symbol, list[tuple[sp.Expr, bool]]]
 
 
 class Conditions(NamedTuple):
-    """The ranges, the variables that are not zero, and the points that variables tend to."""
+    """The ranges, the pairs that must differ, and the points that variables tend to."""
 
     spans: dict[sp.Symbol, Span]
-    nonzero: set[sp.Symbol]
+    excluded: list[tuple[sp.Expr, sp.Expr]]
     targets: dict[sp.Symbol, sp.Expr]
 
 
@@ -114,7 +114,7 @@ def _subjects(line: list[Token], place: int) -> list[str]:
 def read_conditions(parsers: Iterable[Parser]) -> Conditions:
     """What the conditions in ``parsers`` say together."""
     links: list[_Link] = []
-    found = Conditions({}, set(), {})
+    found = Conditions({}, [], {})
     for parser in parsers:
         while True:
             links += _condition(parser, found)
@@ -151,9 +151,8 @@ def _condition(parser: Parser, found: Conditions) -> list[_Link]:
             link for x in subjects for link in (_Link(low, x, closed[0]), _Link(x, high, closed[1]))
         ]
     if parser.take("!="):
-        if parser.sum() != 0 or not all(x.is_Symbol for x in subjects):
-            raise ValueError("the only exclusion that --where takes is 'x != 0'; use < and >")
-        found.nonzero.update(subjects)
+        other = parser.sum()
+        found.excluded.extend((x, other) for x in subjects)
         return []
     links: list[_Link] = []
     while order := parser.take(*_ORDERS) if links else parser.expect(*_ORDERS):

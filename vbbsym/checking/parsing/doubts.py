@@ -6,10 +6,15 @@ from typing import NamedTuple
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.functions.special.polynomials import OrthogonalPolynomial
 
 from vbbsym.checking.parsing import textbook
 from vbbsym.checking.parsing.names import LETTERS, Names, is_word, stem_of
 
+_OF_A_WHOLE_NUMBER = (
+    *(OrthogonalPolynomial, sp.factorial2, sp.KroneckerDelta),
+    *(sp.fibonacci, sp.lucas, sp.bernoulli, sp.euler),
+)
 Answer = tuple[str, str]  # an option without its dashes, and its value
 
 
@@ -72,8 +77,28 @@ def _special(stem: str) -> str:
     return f", or --let {stem}={textbook.SEQUENCES[stem]}" if stem in textbook.SEQUENCES else ""
 
 
-def doubts(claim: sp.Tuple, names: Names) -> Iterator[Doubt]:
-    """The doubts about the names in ``claim`` that the user has not declared."""
+def of_the_limit(x: sp.Symbol, point: sp.Expr) -> Doubt:
+    """The doubt about an O term whose limit was not stated."""
+    other = ("where", f"{x} -> {0 if point is sp.oo else 'oo'}")
+    return Doubt(f"O as {x} -> {point}", ("where", f"{x} -> {point}"), (other,))
+
+
+def _degrees(claim: sp.Tuple) -> set[str]:
+    """The variables that stand where books put only whole numbers."""
+    places = [node.args[0] for node in claim.atoms(*_OF_A_WHOLE_NUMBER)]
+    places += [node.args[1] for node in claim.atoms(sp.rf, sp.ff, sp.KroneckerDelta)]
+    places += [span[1:] for node in claim.atoms(sp.Sum, sp.Product) for span in node.limits]
+    places += [node.exp for node in claim.atoms(sp.Pow) if node.base == -1]
+    return {x.name for place in places for x in place.free_symbols if x.name in "jklmnMN"}
+
+
+def doubts(claim: sp.Tuple, names: Names, reals: set[str]) -> Iterator[Doubt]:
+    """The doubts about the names in ``claim`` that the user has not declared.
+
+    ``reals`` names its real variables.
+    """
+    if counts := ",".join(sorted(_degrees(claim) & reals - set(names.kinds))):
+        yield Doubt(f"{counts} as real", ("real", counts), (("where", f"{counts} in N"),))
     for name in sorted({f.name for f in claim.atoms(AppliedUndef)} - set(names.kinds)):
         if name in textbook.FUNCTIONS:
             lets = tuple(("let", meaning) for meaning in textbook.FUNCTIONS[name])

@@ -22,6 +22,7 @@ from vbbsym.checking.parsing.vocabulary import (
 
 _LEIBNIZ = re.compile(r"d ?(\^ ?\d ?)?([^\W\d] )?/ d")
 _UPPER_INDEX = ("assoc_legendre", "assoc_laguerre", "gegenbauer")  # as in P_l^m(x)
+_SEQUENCES = ("harmonic", "fibonacci", "lucas", "catalan", "kroneckerdelta")
 _PIECES = re.compile("|".join([*sorted(LETTERS, key=len, reverse=True), r"\d+", "."]))
 
 
@@ -66,14 +67,11 @@ class Parser(Arithmetic):
                 raise ValueError(f"{name} is a function; write {name}(...), or rename the variable")
         if names.is_declared_function(stem) and not (use.called and subscript.isdigit()):
             return self._arbitrary(stem, subscript, use)
-        if self.peek().text == "_" or (subscript and use.called and self._is_indexed(subscript)):
+        if self.peek().text == "_" or (use.called and re.fullmatch(r"\d+[a-z]", subscript)):
             raise self._indexed(stem, use)
         if names.is_function(name, use, square or (use.called and self.peek(1).text == "[")):
             return self._arbitrary(name, "", use)
         return names.value(name)
-
-    def _is_indexed(self, subscript: str) -> bool:
-        return bool(re.fullmatch(r"\d+[a-z]", subscript))  # as in u_2n(x)
 
     def _indexed(self, stem: str, use: Use) -> ValueError:
         table = textbook.FAMILIES if use.called or use.raised else textbook.SEQUENCES
@@ -115,11 +113,8 @@ class Parser(Arithmetic):
 
     def _index(self, name: str) -> sp.Expr:
         self._names.used.add(name)
-        return (
-            sp.Symbol("i", real=True)
-            if self._names.value(name) is sp.I
-            else self._names.value(name)
-        )
+        value = self._names.value(name)
+        return sp.Symbol("i", real=True) if value is sp.I else value
 
     def _ends_its_group(self) -> bool:
         """Whether the round bracket after the next token is all that a brace holds."""
@@ -143,14 +138,14 @@ class Parser(Arithmetic):
 
     def _applied(self, name: str, marks: _Marks | None = None) -> sp.Expr:
         """A function of the vocabulary."""
-        if name in ("gamma", "zeta") and name not in self._names.only_called:
+        if name in ("gamma", "Gamma", "zeta") and name not in self._names.only_called:
             raise self._names.question(name)
         marks = marks or self._marks(name, "")
         if marks.lower or marks.upper:
             raise ValueError(f"{name} takes no index; write {name}(...) with all its arguments")
         if self._at_its_bracket():
             arguments = self._call_arguments()
-            self._require_a_clear_power(name, arguments)
+            self._require_a_clear_call(name, arguments)
         else:
             arguments = [self._bare_argument(name)]
         return _marked(lambda *given: call(name, list(given)), arguments, marks)
@@ -158,8 +153,8 @@ class Parser(Arithmetic):
     def _at_its_bracket(self) -> bool:
         return self.peek().text in BRACKETS
 
-    def _require_a_clear_power(self, name: str, arguments: list[Argument]) -> None:
-        """In plain text a power after a call is that of the whole call."""
+    def _require_a_clear_call(self, name: str, arguments: list[Argument]) -> None:
+        """In plain text the bracket holds the whole argument."""
 
     def _bare_argument(self, name: str) -> sp.Expr:
         argument = self._signed()
@@ -203,16 +198,13 @@ class Parser(Arithmetic):
             marks.upper, marks.exponent = [marks.exponent], sp.S.One
         elif meaning.name in ("legendre", "laguerre") and not marks.exponent.is_number:
             raise ValueError(f"{name}_n^m is ambiguous; use --let {name}=assoc_{meaning.name}")
-        is_sequence = meaning.name in (
-            "harmonic",
-            "fibonacci",
-            "lucas",
-            "catalan",
-            "kroneckerdelta",
-        )
-        arguments = (
-            self._plain_arguments(name) if called and not (is_sequence and marks.lower) else []
-        )
+        called &= not (meaning.name in _SEQUENCES and marks.lower)  # as in H_n (n + 1)
+        arguments = self._plain_arguments(name) if called else []
+        if meaning.name in ("bernoulli", "euler") and arguments and marks.lower:
+            index = sp.Tuple(*marks.lower).free_symbols
+            raised = self.peek().text in ("^", "!") and not arguments[0].is_Atom
+            if raised or index & arguments[0].free_symbols:
+                raise ValueError(f"{name}_n(...) is ambiguous here; put * before a factor")
         formula = meaning.formula
 
         def function(*given: Argument) -> sp.Expr:
@@ -223,12 +215,13 @@ class Parser(Arithmetic):
     def _arbitrary(self, name: str, subscript: str, use: Use) -> sp.Expr:
         """An arbitrary function. Its indices are its first arguments."""
         marks, function = self._marks(name, subscript), self._names.function(name)
-        # After the index of a sequence, as in a_k (k + 1), a bracket with a sum in it is a factor.
-        called = (use.called or use.raised) and (use.plainly or not marks.lower)
-        if (use.called or use.raised) and not called:
-            if name not in self._names.plainly_called_stems:
-                return power(function(*marks.lower), marks.exponent)
-            called = True
+        called = use.called or use.raised
+        if called and marks.lower and not use.plainly and name not in self._names.called_stems:
+            if name not in self._names.bare_stems:
+                raise ValueError(
+                    f"{name}_k(...) is ambiguous; write {name}_k*(...) or {name}(k, ...)"
+                )
+            called = False  # a sequence and a factor, as in a_k (k + 1)
         if not (called or marks.lower):
             raise ValueError(f"{name} is a function; write it with its argument, as {name}(x)")
         arguments = self._plain_arguments(name) if called else []

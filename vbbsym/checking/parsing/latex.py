@@ -8,7 +8,7 @@ import sympy as sp
 from vbbsym.checking.parsing.arithmetic import Argument, Factor, number, product
 from vbbsym.checking.parsing.grammar import Parser
 from vbbsym.checking.parsing.latex_tokens import THIN_SPACE
-from vbbsym.checking.parsing.names import Names, use_at
+from vbbsym.checking.parsing.names import LETTERS, Names, use_at
 from vbbsym.checking.parsing.tokens import BRACKETS, Token, closer_of
 from vbbsym.checking.parsing.vocabulary import ELEMENTARY, call, derivative, limit, power, real_root
 
@@ -37,6 +37,7 @@ class LatexParser(Parser):
     def __init__(self, text: str, line: list[Token], names: Names) -> None:
         super().__init__(text, list(line), names)
         self._open_integrals = 0
+        self._operand = -1  # where that of the last derivative starts
         self._macros: dict[str, Callable[[], sp.Expr]] = {
             r"\frac": self._fraction,
             r"\binom": lambda: call("binomial", [self._digit_or_script(), self._digit_or_script()]),
@@ -56,15 +57,17 @@ class LatexParser(Parser):
             return self._differential()
         if macro := self.take(*self._macros):
             return self._macros[macro]()
-        if self.peek().text in ("[", r"\{"):
-            inside = self._line[self._place + 1 : closer_of(self._line, self._place)]
-            if not any(token.text in ("+", "-", "(", "[") for token in inside[1:]):
-                raise ValueError(
-                    r"[x] and \{x\} may be whole or fractional parts; write (x), or use \lfloor"
-                )
+        if self.peek().text in ("[", r"\{") and self._may_be_a_part():
+            raise ValueError(r"[x] and \{x\} may be whole or fractional parts; use ( ) or \lfloor")
         if self.peek().kind == "number" and self._is_a_mixed_number():
             raise ValueError(r"2\frac{1}{2} is ambiguous; put + or \cdot before the fraction")
         return super()._atom()
+
+    def _may_be_a_part(self) -> bool:
+        """Whether the bracket here holds too little to need one for grouping."""
+        inside = [t.text for t in self._line[self._place + 1 : closer_of(self._line, self._place)]]
+        grouping = {"+", "-", "(", "[", "^"}.intersection(inside[1:]) or len(inside) > 7
+        return not (grouping or self._place == self._operand)
 
     def _is_a_mixed_number(self) -> bool:
         ahead = " ".join(self.peek(j).text for j in range(8))
@@ -171,22 +174,24 @@ class LatexParser(Parser):
             return self.peek(1).text == "(" and self._ends_its_group()
         return self.peek().text in BRACKETS
 
-    def _require_a_clear_power(self, name: str, arguments: list[Argument]) -> None:
-        is_sum = len(arguments) == 1 and not getattr(arguments[0], "is_Atom", True)
-        marks = ("^", "!") if is_sum else ("!",)
-        if self._needs_no_bracket(name) and self.peek().text in marks:
-            mark = self.peek().text
-            if name in ("ln", "log", "exp") or mark == "!":
-                raise ValueError(
-                    rf"\{name}(a){mark} is ambiguous; put ( ) round the call, or round (a){mark}"
-                )
+    def _require_a_clear_call(self, name: str, arguments: list[Argument]) -> None:
+        """In print, the bracket of \\sin(n+1)x or \\ln(1+x)^2 need not hold the whole argument."""
+        argument, token = arguments[0] if arguments else (), self.peek()
+        if not (self._needs_no_bracket(name) and isinstance(argument, sp.Expr)):
+            return
+        raised = token.text == "^" and name in ("ln", "log", "exp") and not argument.is_Atom
+        halved = token.text == "/" and self.peek(1).kind == "number"
+        scaled = token.glued and (token.kind == "name" or token.text == r"\frac")
+        scaled = scaled and self.peek(1).text != "^" and not self._ends_an_argument()
+        periodic = re.fullmatch("(sin|cos|tan|cot|sec|csc)h?", name) and argument.is_Add
+        if raised or token.text == "!" or (periodic and (halved or scaled)):
+            raise _unclear(name)
 
     def _bare_argument(self, name: str) -> sp.Expr:
         """As in \\sin 2\\pi x, which ends at the next function, operator or differential."""
         simple = self.peek().text not in (r"\frac", "{", "|", r"\lvert", r"\sqrt", *_OPERATORS)
-        ambiguous = ValueError(rf"where the argument of \{name} ends is ambiguous; put it in ( )")
         if self.peek().text == "{" and self._after_the_bracket().text == "^":
-            raise ambiguous
+            raise _unclear(name)
         argument = self._signed()
         while self._starts_a_factor() and not self._ends_an_argument():
             token = self.peek()
@@ -196,13 +201,13 @@ class LatexParser(Parser):
             ) and not argument.is_number:
                 break
             if token.kind != "name" or exponential or not (token.glued and simple):
-                raise ambiguous
+                raise _unclear(name)
             factor = self._power()
             if factor.free_symbols & argument.free_symbols:
-                raise ambiguous
+                raise _unclear(name)
             argument *= factor
         if self.peek().text == "/" and (self.peek(1).kind == "number" or argument.has(sp.pi)):
-            raise ambiguous
+            raise _unclear(name)
         return argument
 
     def _ends_an_argument(self) -> bool:
@@ -252,13 +257,14 @@ class LatexParser(Parser):
     def _derivative(self, body: sp.Expr | None, steps: list[tuple[sp.Expr, sp.Expr]]) -> sp.Expr:
         variables = {x for x, _ in steps}
         if body is None:
+            self._operand = self._place
             factors = self._reach(variables)
             if sum(bool(factor.value.free_symbols & variables) for factor in factors) > 1:
                 raise ValueError("how far d/dx reaches is ambiguous; put its operand in ( )")
             body = product(factors)
         if not body.is_number and (missing := variables - body.free_symbols):
             x = min(missing, key=str)
-            raise ValueError(f"{body} does not depend on {x}; write a function as y({x})")
+            raise ValueError(f"{body} does not depend on {x}; write a function with its argument")
         return derivative(body, *steps)
 
     def _variable(self) -> sp.Symbol:
@@ -330,11 +336,8 @@ class LatexParser(Parser):
             self.fail(r"\int before a differential")
         self._place += 1
         use, name = use_at(self._line, self._place), self.peek().text
-        if (
-            self._names.is_known(name, use.called)
-            and name not in ("zeta",)
-            or (use.called and use.plainly and self.peek(1).glued)
-        ):
+        of_a_function = name not in LETTERS and self._names.is_known(name, use.called)
+        if of_a_function or (use.called and use.plainly and self.peek(1).glued):
             raise ValueError(f"d{name}(...) is not read; integrate over a plain variable")
         return _Differential(self._variable().name)
 
@@ -373,6 +376,13 @@ class LatexParser(Parser):
         low, _, high = self._script(), self.expect("^"), self._script()
         self._open_integrals = outside
         return low, high
+
+
+def _unclear(name: str) -> ValueError:
+    return ValueError(
+        rf"where the argument of \{name} ends is ambiguous; put all of it in ( ), "
+        r"or \cdot before what is no part of it"
+    )
 
 
 def _conjugate(value: sp.Expr) -> sp.Expr:

@@ -7,7 +7,7 @@ from vbbsym.checking.parsing.names import LETTERS
 from vbbsym.checking.parsing.tokens import END, GREEK, RELATIONS, Token, plain, unreadable
 from vbbsym.checking.parsing.vocabulary import ELEMENTARY, FUNCTIONS, SHORT_NAMES
 
-THIN_SPACE = r"\,"  # a token only after a name or a number; it may end a function's argument
+THIN_SPACE = r"\,"  # it may end a function's argument
 
 _SIGNS = {
     **dict.fromkeys(["cdot", "times", "ast"], "*"),
@@ -43,6 +43,7 @@ _SIGNS = {
     **{name: "\\" + name for name in ("choose", "lvert", "rvert", "{", "}", "\\")},
 }
 _FUNCTION_MACROS = {*ELEMENTARY, "max", "min", "arg", "Re", "Im", "erf", "erfc", "sgn", "sign"}
+_NOT_NUMBERS = {"begin", "hat", "vec", "dot", "mathbf", "mathbb", "langle", "oint", "iint", "det"}
 _UPRIGHT = {"d": r"\d", "e": r"\e", "i": r"\i"}
 _WORDS = {"for": "for", "if": "for", "as": "for", "where": "for", "when": "for", "and": "and"}
 _WORDS |= {"with": "for", "all": "for"}
@@ -65,6 +66,8 @@ _REWRITES = [
     (r"\{\s*\\(?:rm|mathrm)\s+([A-Za-z]+)\s*\}", r"\\mathrm{\1}"),
     (rf"{_FONT}\s*\{{\s*({_FONT}\s*\{{[^{{}}]*\}})\s*\}}", r"\1"),
     (r"\\(mathrm|mathbb|mathcal|tilde)\s+([A-Za-z])", r"\\\1{\2}"),
+    (r"(?<=[A-Za-z}])_(?:([-+])|\{([-+])\})",
+     lambda m: r"_\mathrm{plus}" if "+" in m[0] else r"_\mathrm{minus}"),
     (r"\\mathcal\s*\{O\}|\{\s*\\cal\s+O\s*\}", " O"),
     (r"\\mathbb\s*\{([ZNRC])\}", r" \1"),
     (r"(?:\{\s*\}|\\[,;:! ]|(?<![\w})]))\s*_\{?(\d)\}?\s*F_\{?(\d)\}?", r"\\mathrm{hyp\1f\2}"),
@@ -142,15 +145,18 @@ def _read(match: re.Match[str], declared: Collection[str]) -> Iterator[Token]:
 def _macro(name: str, declared: Collection[str]) -> Token:
     if name in _SIGNS:
         return Token("sign", _SIGNS[name])
-    if name in (*LETTERS, *_FUNCTION_MACROS, *declared, "in") and name != "Pi":
+    if name in (*LETTERS, *_FUNCTION_MACROS, *declared, "in") and name != "Pi":  # which is no π
         return Token("name", name)
     if name == "infty":
         return Token("name", "oo")
+    if not name.isalpha() or name in _NOT_NUMBERS:
+        raise ValueError(
+            f"\\{name} is not read: matrices, vectors, operators, averages and contours "
+            "cannot be typed here"
+        )
     raise ValueError(
         f"the macro \\{name} is not known; write it out, or say what it is with "
         f"--let {name}=..., --real {name} or --function {name}"
-        if name.isalpha() and name not in ("begin", "hat", "vec", "dot", "mathbf", "oint", "iint")
-        else f"\\{name} is not read: matrices, vectors, operators and contours cannot be typed here"
     )
 
 
@@ -211,7 +217,7 @@ def _without_layout(line: list[Token]) -> list[Token]:
         if following in (*joined, ",", ")", "}", "") or last in (*joined, "(", "{", "for", *layout):
             continue
         if token.text == THIN_SPACE:
-            kept += [token] * (kept[-1].kind != "sign" or last == "}")
+            kept += [token] * (kept[-1].kind != "sign" or last in ("}", ")"))
         elif token.text == r"\quad":
             stated = any(other.text in RELATIONS for other in kept)
             kept += [Token("sign", "for")] * (stated and line[place - 1].text != r"\\")

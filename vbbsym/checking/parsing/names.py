@@ -113,13 +113,11 @@ class Names:
         self._alone = {name for name, use in uses if not (use.called or use.plainly)}
         self.in_claim = {token.text for token in lines[0]}
         self.only_called = self.used - self._alone | {name for name, use in uses if use.raised}
-        self.plainly_called_stems = {stem_of(name)[0] for name, use in uses if use.plainly}
+        self.called_stems = {stem_of(name)[0] for name, use in uses if use.plainly}
+        self.bare_stems = {stem_of(name)[0] for name, use in uses if not any(use)}
         self._plainly_called = {name for name, use in uses if use.called and use.plainly}
         self._last_factors = {
-            token.text
-            for line in lines
-            for token, after in pairwise(line)
-            if after.kind == "end" or (after.kind == "sign" and after.text not in (*BRACKETS, "^"))
+            token.text for line in lines for j, token in enumerate(line) if _ends_a_term(line, j)
         }
 
     def separated(self, line: list[Token]) -> list[Token]:
@@ -232,12 +230,21 @@ class Names:
         return dict.fromkeys(kinds or {"real"}, True)
 
 
+def _ends_a_term(line: list[Token], place: int) -> bool:
+    """Whether no factor stands next to the token at ``place``, or next to its power."""
+    place += 1
+    if place < len(line) and line[place].text == "^":
+        place = 1 + closer_of(line, place + 1)
+    after = line[min(place, len(line) - 1)]
+    return after.kind == "end" or (after.kind == "sign" and after.text not in BRACKETS)
+
+
 def _indices(line: list[Token]) -> Iterator[str]:
     """i, if it counts, as in sum(i^2, i, 1, n), Sum[i, {i, n}] or \\sum_{i=1}^n."""
     texts = [token.text for token in line]
     binds = any(text.lower() in BINDERS and not text.lower().startswith("d") for text in texts)
-    for before, text, after in zip(texts, texts[1:], texts[2:], strict=False):
-        listed = binds and before in (",", "(", "{") and after == ","
+    for first, before, text, after in zip(*(texts[j:] for j in range(4)), strict=False):
+        listed = binds and after == "," and (before == "," or (first == "," and before in "({"))
         stated = before in ("{", "<=", "<") and after in ("=", "<=", "<", ">=", "in")
         if text == "i" and (listed or stated):
             yield text

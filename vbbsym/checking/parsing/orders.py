@@ -11,12 +11,13 @@ Sizes = Mapping[sp.Dummy, sp.Expr]  # what stands in each O(...)
 
 def approach(sizes: Sizes, stated: Mapping[sp.Symbol, sp.Expr]) -> tuple[sp.Symbol, sp.Expr]:
     """The stated limit, or else the one in which each term is a small power."""
-    found = set(stated.items()) or {_where_small(size) for size in sizes.values()}
-    if len(found) != 1 or None in found:
+    found: set[tuple[sp.Symbol, sp.Expr] | None]
+    found = {*stated.items()} if stated else {*map(_where_small, sizes.values())}
+    if len(found) != 1 or (limit := found.pop()) is None:
         terms = ", ".join(f"O({size})" for size in sizes.values())
         x = min((x.name for size in sizes.values() for x in size.free_symbols), default="x")
         raise ValueError(f'in which limit is {terms} meant? Add --where "{x} -> 0" or "{x} -> oo"')
-    return found.pop()  # type: ignore[return-value]
+    return limit
 
 
 def _where_small(size: sp.Expr) -> tuple[sp.Symbol, sp.Expr] | None:

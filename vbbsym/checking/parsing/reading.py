@@ -14,7 +14,7 @@ from vbbsym.checking.domain import Span
 from vbbsym.checking.parsing import orders
 from vbbsym.checking.parsing.arithmetic import Link
 from vbbsym.checking.parsing.conditions import Conditions, parted, read_conditions, tidied
-from vbbsym.checking.parsing.doubts import Doubt, doubts, require_clear_scopes
+from vbbsym.checking.parsing.doubts import Doubt, doubts, of_the_limit, require_clear_scopes
 from vbbsym.checking.parsing.grammar import Parser
 from vbbsym.checking.parsing.latex import LatexParser, without_thin_spaces
 from vbbsym.checking.parsing.latex_tokens import latex_tokens
@@ -35,6 +35,7 @@ class Reading:
     variables: list[str]
     functions: list[str]  # the names taken as arbitrary functions
     doubts: list[Doubt]
+    excluded: list[sp.Expr]  # none of these may be zero, which ``where`` cannot say
 
     @property
     def lhs(self) -> sp.Expr:
@@ -88,36 +89,44 @@ def _spaced(condition: str) -> str:
 def _reading(links: list[Link], stated: Conditions, names: Names) -> Reading:
     sides = sp.Tuple(*(side for link in links for side in (link.lhs, link.rhs)))
     sizes = {mark: size for mark, (size, _) in names.orders.items() if sides.has(mark)}
-    everything = sp.Tuple(*sides, *sizes.values())
+    everything = sp.Tuple(*sides.xreplace(dict.fromkeys(sizes, sp.Dummy())), *sizes.values())
     require_clear_scopes(everything, names)
-    found = list(doubts(everything.xreplace(dict.fromkeys(sizes, sp.S.One)), names))
-    shown_as = {mark: sp.Symbol(f"O({size})") for mark, size in sizes.items()}
-    text = _in_words([Link(a.xreplace(shown_as), r, b.xreplace(shown_as)) for a, r, b in links])
+    text = _in_words(_replaced(links, {m: sp.Symbol(f"O({size})") for m, size in sizes.items()}))
     targets = stated.targets | {x: a for m in sizes for x, a in names.orders[m][1].items()}
+    found = []
     if sizes:
         x, point = orders.approach(sizes, targets)
         links = [orders.with_orders(link, sizes, x, point) for link in links]
         text += f" as {x} -> {point}"
-        if not targets:
-            other = ("where", f"{x} -> {0 if point is sp.oo else 'oo'}")
-            found.append(Doubt(f"O as {x} -> {point}", ("where", f"{x} -> {point}"), (other,)))
+        found = [] if targets else [of_the_limit(x, point)]
     elif targets:
         raise ValueError("a condition such as x -> 0 goes with an O term; for a limit write limit")
 
-    punctured = {x: sp.Symbol(x.name, **x.assumptions0 | {"zero": False}) for x in stated.nonzero}
-    links = [Link(a.xreplace(punctured), r, b.xreplace(punctured)) for a, r, b in links]
+    nonzero = {x for x, other in stated.excluded if x.is_Symbol and other == 0}
+    punctured = {x: sp.Symbol(x.name, **x.assumptions0 | {"zero": False}) for x in nonzero}
+    excluded = [(a, b) for a, b in stated.excluded if not (a in nonzero and b == 0)]
+    links = _replaced(links, punctured)
     spans = {punctured.get(x, x): span.substituted(punctured) for x, span in stated.spans.items()}
-    domain = {
-        x: span
-        for a, _, b in links
-        for _, claim in claims(a, b, spans)
-        for x, span in claim.domain.items()
-    }
+    found_claims = (claim for lhs, _, rhs in links for _, claim in claims(lhs, rhs, spans))
+    domain = {x: span for claim in found_claims for x, span in claim.domain.items()}
     _require_no_strays(names, {x.name for x in set(spans) - set(domain)}, everything)
+
     variables = [_abridged(_described(x, span)) for x, span in domain.items()]
-    if "E" in names.used and names.value("E") is sp.E and "E" not in _functions(everything):
+    variables += [f"{a} != {b}" for a, b in excluded]
+    functions = _functions(everything)
+    if (
+        "E" in names.used - {*functions, *names.meanings}
+        and names.dialect == "plain"
+        and names.value("E") is sp.E
+    ):
         variables.append("E = exp(1)")  # since it may have been meant as an energy
-    return Reading(links, spans, _abridged(text), variables, _functions(everything), found)
+    found += doubts(everything, names, {x.name for x in domain if domain[x].kind == "real"})
+    gaps = [(a - b).xreplace(punctured) for a, b in excluded]
+    return Reading(links, spans, _abridged(text), variables, functions, found, gaps)
+
+
+def _replaced(links: list[Link], values: Mapping[sp.Expr, sp.Expr]) -> list[Link]:
+    return [Link(a.xreplace(values), relation, b.xreplace(values)) for a, relation, b in links]
 
 
 def _functions(expr: sp.Basic) -> list[str]:
@@ -184,7 +193,7 @@ def expressions(text: str, symbols: list[sp.Symbol]) -> Iterator[sp.Expr]:
         raise ValueError(
             f"{unknown[0]} is not a known function; write it out, or put * after it for a product"
         )
-    for doubt in doubts(sp.Tuple(value), names):
+    for doubt in doubts(sp.Tuple(value), names, set()):
         word = doubt.confirmed_by[1]
         if doubt.others[0][0] == "real" and any(x.name in word for x in symbols):
             raise ValueError(f"{word} is ambiguous; put * between factors, or use another name")

@@ -42,7 +42,7 @@ FUNCTIONS = {
     "W": ("W=lambertw",),
     "H": ("H=heaviside",),
     "S": ("S=fresnels",),
-    "C": ("C=fresnelc",),
+    "C": ("C=binomial", "C=fresnelc"),
     "Q": ("Q(x)=erfc(x/sqrt(2))/2",),
     "Phi": ("Phi(x)=erfc(-x/sqrt(2))/2", "Phi=lerchphi"),
     "psi": ("psi=polygamma",),

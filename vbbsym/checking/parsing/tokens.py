@@ -107,6 +107,12 @@ def unreadable(text: str, place: int) -> ValueError:
 
 def _without_mathematica_marks(text: str) -> str:
     text = re.sub(r"\(\*.*?\*\)|(?<=[\d.])`[\d.]*", "", text, flags=re.DOTALL)
+    text = re.sub(r"Element\[\{?([^][{}]+?)\}?, *([A-Za-z]+)\]", r"\1 in \2", text)
+    # Simplify[claim, conditions] is the claim, and its conditions.
+    if asked := re.fullmatch(
+        r"\s*(?:Full)?Simplify\[([^][]*(?:\[.*\])?[^][]*)\]\s*", text, re.DOTALL
+    ):
+        text = re.sub(r",\s*Assumptions\s*->(?=[^][]*$)", ",", asked[1])
     text = text.replace('"FromAbove"', "-1").replace('"FromBelow"', "1")
     return _LETTER.sub(_letter, text)
 
