@@ -92,11 +92,16 @@ class Kernel:
         return matrix
 
 
-def _hermite(n: int) -> Callable[[Balls], Balls]:
-    """The probabilists' polynomial of degree n, over y if n is odd, as a function of y^2."""
-    descending = [1]
-    for m in range(n // 2):
-        descending.append(-descending[-1] * (n - 2 * m) * (n - 2 * m - 1) // (2 * m + 2))
+def _hermite(n: int, origin: int) -> Callable[[Balls], Balls]:
+    """The probabilists' polynomial of degree n, over y if n is odd, as a function of y^2 - origin.
+
+    Its differential equation gives each coefficient from the two above it.
+    """
+    (degree, odd), descending = divmod(n, 2), [0, 1]
+    for k in reversed(range(degree)):
+        far, near = descending[-2:]
+        terms = 2 * origin * (k + 2) * far + (2 * (k + odd) + 1 - origin) * near
+        descending.append((k + 1) * terms // (k - degree))
     return np.frompyfunc(fmpz_poly(descending[::-1]), 1, 1)
 
 
@@ -106,13 +111,15 @@ def _watermelon_densities(model: Model) -> Callable[[Sequence[Event]], Balls]:
     With p and q those of degrees N and N - 1, it is (p^2 - y p q + N q^2) / N! times a Gaussian.
     """
     n, norm = arb(model.n), arb.fac_ui(model.n) * (2 * arb.pi()).sqrt()
-    polynomials = model.kept("Hermite", lambda: [_hermite(model.n), _hermite(model.n - 1)])
+    origin = model.n // 2  # Among the zeros, where the terms cancel a quarter less than at 0.
+    polynomials = model.kept("Hermite", lambda: [_hermite(model.n - k, origin) for k in (0, 1)])
 
     def at_one_time(t: fmpq, events: Iterable[Event]) -> Balls:
         variance = arb(model.variance(t))
         distances = balls(x for x, _ in events) - arb(model.centre(t))
         squares = distances * distances / variance
-        p, q = (polynomial(squares) for polynomial in polynomials)
+        shifted = squares - arb(origin)
+        p, q = (polynomial(shifted) for polynomial in polynomials)
         sums = (
             p * squares * (p - q) + q * q * n if model.n % 2 else p * p + q * squares * (q * n - p)
         )

@@ -26,7 +26,6 @@ class Quantity:
     batched: bool = False  # Whether its formula gains from taking many cases at once.
     dense_for: tuple[type, ...] = (Elimination,)  # The methods with which it holds N x N balls.
     copies: int = 1  # Its memory, relative to that of the density.
-    watermelon_loss: float = 0  # The bits that it loses for each walker of a watermelon.
 
     def balls(
         self, model: Model, goal: Goal, formula: Formula, cases: list[Any], surely_lost: int = 0
@@ -36,9 +35,7 @@ class Quantity:
         batch = max(_BATCH_ENTRIES // model.n, 64 if is_dense else 1) if self.batched else 1
         entries = model.n * (model.n if is_dense else 4)
         max_bits = min(MAX_BITS, _TABLE_BITS // (entries * self.copies))
-        lost = model.lost_bits.get(
-            self.name, int(self.watermelon_loss * model.n * model.is_watermelon)
-        )
+        lost = model.lost_bits.get(self.name, 0)
         search = Search(self.name, goal, lost, batch, max_bits, surely_lost)
         prepared = lru_cache(maxsize=1)(lambda bits: formula(model))
         found = search.run(lambda some: prepared(ctx.prec)(some), cases)
@@ -54,7 +51,7 @@ _ALL = (Elimination, Lagrange, StieltjesWigert, Hermite)
 _KERNEL_LIMITS = Limits(watermelon=10_000, flat=2000, one_flat=1000, general=300, excursion=5000)
 _MOMENT_LIMITS = Limits(watermelon=100_000, flat=100_000, one_flat=2000, general=300)
 
-DENSITY = Quantity("density", _KERNEL_LIMITS, batched=True, watermelon_loss=0.85)
+DENSITY = Quantity("density", _KERNEL_LIMITS, batched=True)
 KERNEL = Quantity("kernel", _KERNEL_LIMITS, batched=True)
 CORRELATION = Quantity("correlation function", _KERNEL_LIMITS)
 MOMENT = Quantity("moment", _MOMENT_LIMITS)
