@@ -92,7 +92,7 @@ def test_no_noise_can_make_particles_cross():
 
 def test_a_run_that_goes_astray_is_an_error():
     route = bridge_request(vb.Bridge.flat(5), 0.5, "langevin", None, None).route
-    wild = replace(route, schedule=route.schedule * [1, 1e4, 1, 1, 1, 1])
+    wild = replace(route, schedule=route.schedule * [1, 1, 1e4, 1, 1, 1, 1])
     with pytest.raises(ValueError, match="unstable; choose a smaller step"):
         wild.draw(np.random.default_rng(0), 3, lambda done: None)
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.route import Array, Tick
+from vbbsym.sampling.steps import Grid
 
 UNSTABLE = "the Langevin steps became unstable; choose a smaller step"
 
@@ -37,10 +38,16 @@ class Equation:
         return self.gaps.size + 1 - ends
 
 
-def schedule(coefficients: ArrayLike, steps: Array) -> Array:
+def schedule(coefficients: ArrayLike, steps: Array, plan: Grid | None = None) -> Array:
     """The kernel's table, from the noise and the equation's own columns at each node or at all."""
     table = np.zeros((steps.size + 1, kernel.NOISE + np.shape(coefficients)[-1]))
     table[1:, kernel.STEP], table[:, kernel.NOISE :] = steps, coefficients
+    table[1:, kernel.IMPLICIT] = steps / 2
+    if plan and plan.touching:
+        # A reflection is exact if the push lasts as long after the contact as before it. Only the
+        # positions that are asked for must be those at the node itself.
+        inner = np.setdiff1d(np.arange(1, steps.size), plan.stops)
+        table[inner, kernel.IMPLICIT] = (steps[inner - 1] + steps[inner]) / 4
     return table
 
 

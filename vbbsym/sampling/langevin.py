@@ -67,7 +67,7 @@ def _on_the_clock_t(coefficients: Callable[[float], ArrayLike], t_f: float, plan
     """The schedule of an equation whose ``coefficients`` depend on the time that is left."""
     remaining = t_f / (1 + plan.nodes)
     steps = remaining[:-1] * (np.diff(plan.nodes) / (1 + plan.nodes[1:]))
-    return schedule(np.array([coefficients(left) for left in remaining.tolist()]), steps)
+    return schedule(np.array([coefficients(left) for left in remaining.tolist()]), steps, plan)
 
 
 def langevin_route(bridge: UnitBridge, step: float, coordinates: str) -> Route:
@@ -119,7 +119,8 @@ def wall_route(bridge: UnitBridge, wall: str, step: float, coordinates: str = "x
     plan = _grid(gaps, spacing, 2 * n, thetas, step, touching=wall == "reflecting")
     weights = _WALL_ENDS[wall][offset]()
     if coordinates == "x":
-        table = schedule((*generated.wall_y_coefficients(spacing), *weights), np.diff(plan.nodes))
+        coefficients = *generated.wall_y_coefficients(spacing), *weights
+        table = schedule(coefficients, np.diff(plan.nodes), plan)
         scales = 1 / (1 + thetas)
     else:
         table = _on_the_clock_t(

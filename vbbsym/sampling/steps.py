@@ -33,6 +33,7 @@ class Grid:
 
     nodes: Array
     stops: list[int]
+    touching: bool  # whether particles reach one another or a wall
 
 
 def opened(gaps: Array, n: int, first_time: float, step: float) -> Array:
@@ -55,10 +56,7 @@ def grid_for(
 
 
 def grid(survey: Array, counts: Array, times: Array, touching: bool) -> Grid:
-    """About ``counts[i]`` steps from ``survey[i]`` to the next, and more around the ``times``.
-
-    ``touching`` says that particles reach one another or a wall.
-    """
+    """About ``counts[i]`` steps from ``survey[i]`` to the next, and more around the ``times``."""
     needed = np.append(0, np.cumsum(counts))
     marks = np.interp([0, *times], survey, needed)
     levels = _between(marks, _LONG_TAPER if touching else _TAPER)
@@ -70,7 +68,7 @@ def grid(survey: Array, counts: Array, times: Array, touching: bool) -> Grid:
         for k in np.flatnonzero(steps[1:] > 8 * steps[:-1])
     ]
     nodes = np.unique(np.concatenate([nodes, *ramps]))
-    return Grid(nodes, np.searchsorted(nodes, times).tolist())
+    return Grid(nodes, np.searchsorted(nodes, times).tolist(), touching)
 
 
 def _between(marks: Array, taper: Array) -> Array:

@@ -170,6 +170,25 @@ def _check_excursion(chain: Derivation) -> None:
         )
 
 
+def _check_meander(chain: Derivation) -> None:
+    """A free end makes the chance to survive the weight, in place of the determinant."""
+    site = sp.Symbol("b", positive=True)
+    height = sp.Symbol("lambda", positive=True)
+    survival = sp.integrate(_free(site), (site, -height, height))
+    chain.step(
+        "A meander's chance to survive",
+        survival.diff(_tau),
+        -_by_images(height, site, -1).diff(site).subs(site, 0) / 2,
+        note="It falls by the flux into the wall. The gap between two walkers does the same.",
+    )
+    chain.step("It tends to 1", sp.limit(survival, _tau, 0), 1)
+    chain.step(
+        "The meander's drift",
+        survival.diff(height) / survival,
+        2 * _free(height) / sp.erf(height / sp.sqrt(2 * _tau)),
+    )
+
+
 def derivation() -> Derivation:
     """The checks that the equations above are Doob transforms by the determinants of images."""
     chain = Derivation("Langevin equations above a wall")
@@ -179,4 +198,5 @@ def derivation() -> Derivation:
         _check_flat_end(chain, name, own)
         _check_pde(chain, name)
     _check_excursion(chain)
+    _check_meander(chain)
     return chain

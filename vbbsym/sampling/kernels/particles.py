@@ -26,7 +26,7 @@ _Array = NDArray[np.float64]
 
 # f(u) is u, u**2, u**power, exp(u), sinh(u), sin(u/2)**2, sinh(u/2)**2, or interpolated.
 LINEAR, SQUARE, POWER, EXP, SINH, HAVERSINE, HYPERBOLIC, TABLE = range(8)
-# The further columns of a schedule. A wall's pole is nan if it must be read off the force.
+# The further columns of a schedule. A wall's pole that is not finite is read off the force.
 TIME, LOWER_POLE, UPPER_POLE = range(NOISE + 1, NOISE + 4)
 # The rows of work. In x, a particle feels FORCE + MORE_FORCE, and APART widens the gap above it.
 POSITION, STRETCH, FORCE, MORE_FORCE, APART, FIRST_FEATURE = range(6)
@@ -120,12 +120,12 @@ def split(state: _Array, row: _Array, space: int, lanes: int, count: int, work: 
         top, last = lane + size - one, lane + size
         if floor:
             pole = row[LOWER_POLE]
-            pole = max(force[lane] * gaps[lane], 0.0) if math.isnan(pole) else pole
+            pole = max(force[lane] * gaps[lane], 0.0) if not math.isfinite(pole) else pole
             force[lane] -= pole / gaps[lane]
             poles[lane] = max(pole, least)
         if space == INTERVAL:
             pole = row[UPPER_POLE]
-            pole = max(-force[top] * gaps[last], 0.0) if math.isnan(pole) else pole
+            pole = max(-force[top] * gaps[last], 0.0) if not math.isfinite(pole) else pole
             force[top] += pole / gaps[last]
             poles[last], smooth[last] = max(pole, least), -force[top]
         if floor:

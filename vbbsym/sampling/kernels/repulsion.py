@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from vbbsym._core.elementary import expm1
 from vbbsym._core.jit import jit
 from vbbsym._generated.langevin import joined_link, pair_force
-from vbbsym.sampling.kernels.trapezoidal import HALF_LINE, LEAST_POLE, NOISE, POLES, SMOOTH, VALUES
+from vbbsym.sampling.kernels import trapezoidal  # as a module, so that the cache follows its file
+from vbbsym.sampling.kernels.trapezoidal import NOISE, POLES, SMOOTH, VALUES
 
 _Array = NDArray[np.float64]
 
@@ -28,7 +29,7 @@ def forces(state: _Array, row: _Array, space: int, lanes: int, chart: _Array, wo
     first, links, lifted, pressed = work[0], work[1], work[2], work[3]
     slope, pole, rate = row[SLOPE], row[POLE], row[RATE]
     size, one = np.uint64(gaps.size - lanes), np.uint64(lanes)
-    floor = one if space == HALF_LINE else np.uint64(0)  # the wall then counts as particle 0
+    floor = one if space == trapezoidal.HALF_LINE else np.uint64(0)  # the wall is particle 0
 
     for i in range(size):
         first[i] = links[i] = gaps[i] if rate == 0 else -expm1(-rate * gaps[i]) * (1 / rate)
@@ -67,7 +68,7 @@ def _add_images(state: _Array, row: _Array, lanes: int, work: _Array) -> None:
     for i in range(one):
         heights[i], lifted[i], pressed[i] = first[i], 0.0, 0.0
         lifted[i + one] -= residue / gaps[i]
-        poles[i] = max(residue, LEAST_POLE * row[NOISE] ** 2)
+        poles[i] = max(residue, trapezoidal.LEAST_POLE * row[NOISE] ** 2)
     for i in range(one, size):
         heights[i] = joined_link(heights[i - one], first[i], rate)
     for i in range(size):

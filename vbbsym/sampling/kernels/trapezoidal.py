@@ -31,7 +31,8 @@ LINE, HALF_LINE, INTERVAL, CIRCLE, CROSSING = range(5)
 # The rows of a state. RUNNING sums all the changes of VALUES but the last implicit half-step.
 VALUES, SMOOTH, POLES, RUNNING = range(4)
 # A schedule's first columns. Row r describes the equation at node r, and the step that ends there.
-STEP, NOISE = range(2)
+# For the time IMPLICIT, about half of that step, the pushes are those at its end.
+STEP, IMPLICIT, NOISE = range(3)
 LEAST_POLE = 1e-6  # times the noise's variance: a pole that does no more than reflect
 
 
@@ -133,8 +134,8 @@ def _advance(
     """
     values, smooth, running = state[VALUES], state[SMOOTH], state[RUNNING]
     size, row, count = np.uint64(values.size - lanes), np.uint64(lanes), normals.shape[1]
-    own, pushes = np.empty((3, values.size)), np.zeros(values.size + lanes)
-    aims, ends, noise = own[0], own[1], np.zeros(count + 2 * lanes)
+    own, pushes = np.empty((4, values.size)), np.zeros(values.size + lanes)
+    aims, ends, predicted, noise = own[0], own[1], own[3], np.zeros(count + 2 * lanes)
     first, length, wild = np.uint64(0 if has_floor(space) else lanes), 0.0, 0
     for i in range(size):
         walled = has_floor(space) and (i < row or (space == INTERVAL and i + row >= size))
@@ -163,19 +164,18 @@ def _advance(
             running[i] += halves * force + (noise[i + first + row] - noise[i + first])
 
         for correcting in range(2):
-            limit = tolerance * kick if correcting else math.inf
             for i in range(size + row):
-                aim = running[i] + half * smooth[i]
-                wild += abs(aim - aims[i]) > limit
-                aims[i] = aim
+                aims[i], predicted[i] = running[i] + half * smooth[i], values[i]
             for i in range(np.uint64(0) if space == CROSSING else size, size + row):
                 values[i] = aims[i]
             if space != CROSSING:
-                _relax(state, own, pushes, half, space, lanes, sweeps)
+                _relax(state, own, pushes, new[IMPLICIT], space, lanes, sweeps)
             if is_closed(space):
                 _fit(values, length, lanes)
             if not correcting:
                 forces(state, new, space, lanes, chart, work)
+        for i in range(size + row):
+            wild += abs(values[i] - predicted[i]) > tolerance * kick
     return wild
 
 

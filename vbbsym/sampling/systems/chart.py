@@ -71,9 +71,9 @@ def order(shape: sp.Expr, end: sp.Expr, side: int) -> sp.Expr:
     return distance * value(shape.diff(x) / shape, 0, point) if shape.has(x) else sp.S.Zero
 
 
-def beside(end: sp.Expr, side: int) -> tuple[sp.Expr, sp.Expr]:
+def beside(end: sp.Expr, side: int, tiny: sp.Expr = TINY) -> tuple[sp.Expr, sp.Expr]:
     """A point next to ``end``, above it if side = 1, and its signed distance from it or from 0."""
-    return (end + side * TINY, side * TINY) if end.is_finite else (-side / TINY, -side / TINY)
+    return (end + side * tiny, side * tiny) if end.is_finite else (-side / tiny, -side / tiny)
 
 
 def noise_shape(model: Model, domain: Domain, last: float) -> sp.Expr:

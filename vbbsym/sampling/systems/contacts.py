@@ -5,6 +5,7 @@ if pole >= s**2/2, and for a smaller pole >= 0 it closes for an instant and is r
 """
 
 import math
+from itertools import permutations
 from typing import NamedTuple
 
 import sympy as sp
@@ -13,11 +14,12 @@ from vbbsym.sampling.systems.chart import Chart, beside, order
 from vbbsym.sampling.systems.domain import Domain, instants
 from vbbsym.sampling.systems.model import TINY, Model, value
 
-_ZERO = 1e-15
+_ZERO = 1e-12
+_FAR = sp.sqrt(TINY)  # a limit is taken to exist if this distance and TINY give one value
 
 
 class Contact(NamedTuple):
-    """The pole, in z, and whether the gap can close."""
+    """The pole in z, which is inf for a steeper repulsion, and whether the gap can close."""
 
     pole: float
     touching: bool
@@ -35,7 +37,11 @@ def between_particles(model: Model, domain: Domain, chart: Chart, last: float) -
         for time in instants(sp.Tuple(model.pair, model.variance), last):
             residue = _residue(model.pair, time, point)
             singular |= bool(residue > 0)
-            pole = float(residue) / stretch**2 if residue < 1e30 and stretch**2 > 0 else math.inf
+            pole = (
+                float(residue) / (stretch * stretch)
+                if 0 < stretch * stretch < math.inf
+                else math.inf
+            )
             found.append(Contact(pole, _reached(residue, value(model.variance, time, point))))
     if not singular:
         return None
@@ -43,17 +49,17 @@ def between_particles(model: Model, domain: Domain, chart: Chart, last: float) -
 
 
 def _residue(pair: sp.Expr, time: float, point: float) -> sp.Expr:
-    """The limit of distance times repulsion. It is 0 for a bounded force, and may be huge."""
-    far, near = sp.sqrt(TINY), TINY
-    (odd_far, even_far), (odd, even) = (
-        ((up - down) / 2, (up + down) / 2)
-        for d in (far, near)
-        for up, down in [(value(pair, time, point + d, point), value(pair, time, point, point + d))]
-    )
+    """The limit of distance times repulsion. It is 0 for a bounded force, and may be infinite."""
+
+    def parts(distance: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+        up, down = (value(pair, time, *both) for both in permutations([point + distance, point]))
+        return (up - down) / 2, (up + down) / 2
+
+    (odd_far, even_far), (odd, even) = parts(_FAR), parts(TINY)
     if abs(odd - odd_far) + abs(even - even_far) <= 1e-3 * (1 + abs(odd_far) + abs(even_far)):
         return sp.S.Zero
-    if odd > 0 and near * odd > 0.9 * far * odd_far and abs(even) < far * odd:
-        return near * odd
+    if odd > 0 and TINY * odd > 0.9 * _FAR * odd_far and abs(even) < _FAR * odd:
+        return TINY * odd if TINY * odd < 1.1 * _FAR * odd_far else sp.oo
     fault = "attracts" if odd < 0 else "is not a repulsion at least as strong as 1/(x - y)"
     raise ValueError(
         f"particles collide next to {point:g}, where the pair force is infinite and {fault}, so "
@@ -64,47 +70,52 @@ def _residue(pair: sp.Expr, time: float, point: float) -> sp.Expr:
 def at_boundary(model: Model, shape: sp.Expr, domain: Domain, side: int, last: float) -> Contact:
     """The pole at the lower end (side = 1) or the upper, if that is at a finite z.
 
-    It is nan if it varies with the time or with the other particles, or is infinite.
+    It is nan if it varies with the time or with the other particles.
     """
     end = domain.low if side == 1 else domain.high
-    k, (point, distance) = order(shape, end, side), beside(end, side)
-    weight, poles, touching = value(shape, 0, point), [], False
-    for time, force in _forces(model, domain, point, last):
-        variance = value(model.variance, time, point)
+    k, force = order(shape, end, side), _force(model)
+
+    def limit(time: float, other: float, tiny: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
         # z = distance/((1 - k/2) sqrt(shape)), and its drift is Stratonovich's over sqrt(shape).
-        pole = (distance * force - k * variance / 4) / (weight * (1 - k / 2))
-        noise = variance / weight
-        pole = pole if abs(pole) > _ZERO * (noise or 1) else sp.S.Zero
+        point, distance = beside(end, side, tiny)
+        variance, weight = value(model.variance, time, point), value(shape, time, point)
+        pole = (distance * value(force, time, point, other) - k * variance / 4) / (1 - k / 2)
+        return (pole if abs(pole) > _ZERO * variance else sp.S.Zero) / weight, variance / weight
+
+    poles, touching = [], False
+    for time, other in _circumstances(model, domain, last):
+        (pole, noise), (farther, _) = limit(time, other, TINY), limit(time, other, _FAR)
+        pole = sp.S.Zero if abs(pole) < 0.9 * abs(farther) else pole
+        pole = pole * sp.oo if abs(pole) > 1.1 * abs(farther) else pole
         touching |= _reached(pole, noise)
         if pole < 0 or (pole == 0 and abs(k) < _ZERO) or (touching and not end.is_finite):
-            dimension = f" (as a Bessel process of dimension {float(1 + 2 * pole / noise):.3g})"
-            raise ValueError(_reaching(end, dimension if noise and abs(pole) < 1e9 * noise else ""))
-        poles.append(pole)
-    steady = max(poles) - min(poles) <= _ZERO * max(poles) and max(poles) * TINY**0.1 < (noise or 1)
-    return Contact(float(poles[0]) if steady else math.nan, touching)
+            raise ValueError(_reaching(end, float(1 + 2 * pole / noise) if noise else math.nan))
+        poles.append(float(pole))
+    steady = max(poles) == math.inf or max(poles) - min(poles) <= _ZERO * max(poles)
+    return Contact(max(poles) if steady else math.nan, touching)
 
 
 def require_no_exit(model: Model, domain: Domain, side: int, last: float) -> None:
     """At a finite end that the noise cannot reach, the forces must not push the particles out."""
     end = domain.low if side == 1 else domain.high
-    forces = _forces(model, domain, beside(end, side)[0], last) if end.is_finite else []
-    if any(side * force < -sp.sqrt(TINY) for _, force in forces):
-        raise ValueError(_reaching(end, ""))
+    for time, other in _circumstances(model, domain, last) if end.is_finite else ():
+        if side * value(_force(model), time, beside(end, side)[0], other) < -_FAR:
+            raise ValueError(_reaching(end, math.nan))
 
 
-def _forces(
-    model: Model, domain: Domain, point: sp.Expr, last: float
-) -> list[tuple[float, sp.Expr]]:
-    """Times, and the force then on a particle at ``point`` with all the others at one probe."""
-    force = model.drift + (model.n - 1) * model.pair
-    return [
-        (time, value(force, time, point, other))
-        for time in instants(sp.Tuple(force, model.variance), last)
-        for other in domain.probes
-    ]
+def _force(model: Model) -> sp.Expr:
+    """The force on a particle at x when all the others are at y."""
+    return model.drift + (model.n - 1) * model.pair
 
 
-def _reaching(end: sp.Expr, manner: str) -> str:
+def _circumstances(model: Model, domain: Domain, last: float) -> list[tuple[float, float]]:
+    """The times, and the places of the other particles, at which a boundary is examined."""
+    times = instants(sp.Tuple(_force(model), model.variance), last)
+    return [(time, other) for time in times for other in domain.probes]
+
+
+def _reaching(end: sp.Expr, dimension: float) -> str:
+    manner = f" (as a Bessel process of dimension {dimension:.3g})" * math.isfinite(dimension)
     return (
         f"particles reach the boundary at {float(end):g}{manner}, and cannot be followed past it; "
         "strengthen the drift away from it. Reflection is sampled from dimension 1 where the "

@@ -206,11 +206,12 @@ def _route(model: Model, sites: bytes, clocks: bytes, step: float) -> Integratio
     setting = _setting(model, start, float(times[-1]))
     clock = clock_survey(model, times)
     equation = _equation(setting, _opened(setting, start, float(times[0]), _OPENING * step))
-    pilot = Pilot(equation, lambda time: np.append(0, setting.columns(time)), clock)
+    met = [*setting.walls, *filter(None, [setting.repulsion])]
+    pilot = Pilot(equation, setting.columns, clock, any(c.pole == math.inf for c in met))
     survey = pilot.fly().hurried(times[0], step) | clock
     touching = setting.colliding or any(wall.touching for wall in setting.walls)
     plan = grid(survey.times, np.diff(survey.effort) / step, times, touching)
-    table = schedule(setting.columns(plan.nodes), np.diff(plan.nodes))
+    table = schedule(setting.columns(plan.nodes), np.diff(plan.nodes), plan)
     equation = replace(equation, tolerance=_WILD * (1 + pilot.roughness))
     bounds = float(setting.domain.low), float(setting.domain.high)
     finish = partial(_in_x, setting.chart, bounds, setting.space == kernel.CROSSING)

@@ -12,7 +12,7 @@ import sympy as sp
 from scipy.ndimage import uniform_filter1d
 
 from vbbsym._core.progress import progress
-from vbbsym.sampling.integrator import Ensemble, Equation
+from vbbsym.sampling.integrator import Ensemble, Equation, schedule
 from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.route import Array
 from vbbsym.sampling.steps import MAX_STEPS, rigidity
@@ -75,12 +75,19 @@ def _functions_of_time(expression: sp.Basic) -> set[sp.Expr]:
 
 
 class Pilot:
-    """A few samples that choose their own steps. ``row(time)`` is a schedule's row."""
+    """A few samples that choose their own steps.
 
-    def __init__(self, equation: Equation, row: Callable[[float], Array], clock: Survey) -> None:
-        self._row, self._clock, self._last = row, clock, float(clock.times[-1])
+    ``columns(time)`` gives a schedule's row from the noise on. A ``steep`` repulsion grows faster
+    than the pole/gap that is implicit, so that the steps must resolve the narrowest gap of all.
+    """
+
+    def __init__(
+        self, equation: Equation, columns: Callable[[float], Array], clock: Survey, steep: bool
+    ) -> None:
+        self._columns, self._clock, self._steep = columns, clock, steep
+        self._last = float(clock.times[-1])
         self._lanes = min(max(1024 // equation.n, 4), _SAMPLES)
-        self._table = np.array([row(0), row(0)])
+        self._table = schedule(columns(0), np.zeros(1))
         self._ensemble = Ensemble(equation, self._lanes, self._table[0])
         self._rng = np.random.default_rng(0)
         self.roughness = 0.0  # the largest usual error of a prediction, over the noise of its step
@@ -92,6 +99,7 @@ class Pilot:
             while (now := times[-1]) < self._last:
                 limit = np.interp(np.interp(now, *self._clock) + _STEP, *self._clock[::-1])
                 later = min(now + _STEP * min(calm, crossing), limit if limit > now else self._last)
+                later = self._last if later > self._last * (1 - 1e-13) else later
                 if not later - now > 1e-14 * now + 1e-250:
                     raise ValueError(_runaway(now))
                 saved, measured = self._ensemble.state.copy(), self._try(later - now, later)
@@ -112,8 +120,7 @@ class Pilot:
     def _try(self, step: float, later: float) -> float:
         """Take a step, and give the time in which the change of force would rival the noise."""
         before, n = self._ensemble.state.copy(), self._ensemble.equation.n
-        self._table[1] = self._row(later)
-        self._table[1, kernel.STEP] = step
+        self._table[1] = schedule(self._columns(later), np.array([step]))[1]
         self._ensemble.advance(self._table, self._rng.standard_normal((1, n * self._lanes)))
         changes = np.abs(self._ensemble.state - before).reshape(len(before), -1, self._lanes)
         if not np.isfinite(changes).all():
@@ -145,7 +152,8 @@ class Pilot:
         walls = _WALL_GAPS.get(self._ensemble.equation.space, [])
         gaps[walls] *= 2  # to the mirror image
         speeds[walls] = np.maximum(poles[walls], variance)
-        patience = self._usual(gaps) ** 2 / speeds * rigidity(variance / (2 * poles))
+        narrow = gaps.min(axis=1) / 2 if self._steep else self._usual(gaps)
+        patience = narrow**2 / speeds * rigidity(variance / (2 * poles))
         return float(patience.min(initial=math.inf))
 
     def _review(self, times: list[float]) -> None:
@@ -153,6 +161,8 @@ class Pilot:
         if len(times) % _REVIEW or len(times) < 2 * _REVIEW:
             return
         now, then = times[-1], times[-_REVIEW]
+        if now - then < 1e-5 * now:
+            raise ValueError(_runaway(now))
         left = _REVIEW * (self._last - now) / (now - then)
         if len(times) > _MOST or (now < 2.5 * then and left > _MOST):
             raise ValueError(

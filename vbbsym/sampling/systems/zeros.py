@@ -49,7 +49,8 @@ def zeros(function: sp.Expr, symbol: sp.Symbol, low: float, high: float) -> list
     if function.is_polynomial(symbol):
         found = np.roots([float(c) for c in sp.Poly(function, symbol).all_coeffs()])
         return [_refined(function, symbol, root.real) for root in found if root.imag == 0]
-    values, slope = vectorised(function, symbol), function.diff(symbol)
+    values = vectorised(function, symbol)
+    slope = function.diff(symbol).replace(sp.DiracDelta, lambda *_: 0)
     found = []
     for changing in (function, slope):  # a double zero shows in the slope
         for root in _sign_changes(changing, symbol, low, high):
