@@ -15,6 +15,10 @@ def free(distance):
     return sp.exp(-(distance**2) / (2 * tau)) / sp.sqrt(2 * sp.pi * tau)
 
 
+def mass(distance):
+    return sp.erf(distance / sp.sqrt(2 * tau)) / 2
+
+
 def kernel(start, end, sign):
     return free(start - end) + sign * free(start + end)
 
@@ -33,7 +37,10 @@ chapter.note(
     sp.Eq(sp.Function("p")(lam), free(lam)),
 )
 chapter.step(
-    "Its mass", sp.integrate(free(lam), (lam, -sp.oo, sp.oo)), 1, shown_as=r"\int p\,d\lambda"
+    "Its integral",
+    sp.Derivative(mass(lam), lam),
+    free(lam),
+    note="Its mass between 0 and any point is an error function.",
 )
 chapter.step(
     "The image of a wall",
@@ -55,7 +62,7 @@ for sign, order, note in (
 
 chapter.note(
     r"""Karlin and McGregor's argument holds for any such kernel, so $Z = \det k(\lambda_i, b_j)$.
-    In an **excursion** all the ends $b_j$ tend to the wall. The columns then become the odd
+    In an excursion all the ends $b_j$ tend to the wall. The columns then become the odd
     derivatives in $b$, or for a reflecting wall the even ones. We show three walkers."""
 )
 for sign, orders, own in ((ABSORBING, (1, 3, 5), 1 / lam), (REFLECTING, (0, 2, 4), sp.S.Zero)):
@@ -78,7 +85,7 @@ for sign, wave in ((ABSORBING, sp.sinh), (REFLECTING, sp.cosh)):
         f"A flat end, {WALLS[sign]}",
         kernel(tau * y / h, m * h, sign) * free(0) / (free(tau * y / h) * free(m * h)),
         2 * wave(m * y),
-        note=r"""Now let the end be **flat**, with the spacing $h$, and let $y = h\lambda/\tau$.
+        note=r"""Now let the end be flat, with the spacing $h$, and let $y = h\lambda/\tau$.
         Apart from a factor for each row and one for each column, the entries of $Z$ are
         hyperbolic functions of multiples of $y$."""
         * (sign == ABSORBING),
@@ -135,7 +142,7 @@ chapter.step(
     where={t: (0, 1)},
     note=r"""In all four cases the wall's force is $(\alpha \cosh y + \gamma)/\sinh y$. As in
     chapter 2, $y$ on the clock $\theta = h^2 t/(1 - t)$ has an equation in which the time does not
-    appear. This is what the Langevin sampler integrates. For two walkers:""",
+    appear. The Langevin sampler integrates it. For two walkers:""",
     shown_as=r"\mathrm{E}[dy_1]/d\theta",
 )
 chapter.step(
@@ -188,7 +195,7 @@ chapter.step(
     "A meander of two walkers",
     sp.Matrix(pairs).det("laplace"),
     middle * of_gap,
-    note=r"""A **meander** has a free end, so $Z$ is the chance $S$ to survive: the determinant,
+    note=r"""A meander has a free end, so $Z$ is the chance $S$ to survive: the determinant,
     integrated over all ordered ends. Take no wall, two walkers at 0 and $d$, and their ends at $c$
     and $c + g$. The determinant is a Gaussian in $c$, of mass 1, times the kernel of an absorbed
     walker in $g$.""",
@@ -197,7 +204,7 @@ chapter.step(
 apart = sp.erf(d / (2 * sp.sqrt(tau)))
 chapter.step(
     "Their chance to survive",
-    sp.integrate(free(gap).subs(tau, 2 * tau), (gap, -d, d)),
+    (mass(d) - mass(-d)).subs(tau, 2 * tau),
     apart,
     note=r"Over $g > 0$, the image cancels all of the direct term that lies beyond $|g - d| = d$.",
     shown_as="S(d)",
@@ -209,21 +216,22 @@ chapter.step(
     survival.diff(tau) - spreading(survival, *lams),
     note=r"""By de Bruijn's formula, the integral for any number of walkers is the Pfaffian of these
     chances for pairs, bordered by ones if the number is odd. For three it is
-    $S = S_{12} - S_{13} + S_{23}$. That solves the backward equation,""",
+    $S = S_{12} - S_{13} + S_{23}$. That solves the backward equation.""",
     shown_as=r"\partial_\tau S - \frac{1}{2} \sum_i \partial_i^2 S",
 )
 chapter.step(
     "Neighbours meet",
     survival.subs(lams[1], lams[0]),
-    note="it vanishes when neighbours meet,",
-    shown_as=r"S(\lambda_1, \lambda_1, \lambda_3)",
+    survival.subs(lams[1], lams[2]),
+    note="It vanishes when neighbours meet.",
+    shown_as=r"S(\lambda_1, \lambda_1, \lambda_3) = S(\lambda_1, \lambda_3, \lambda_3)",
 )
 ordered = survival.subs(dict(zip(lams, (0, d, d + gap), strict=True)))
 chapter.step(
     "No time is left",
     sp.limit(ordered, tau, 0),
     1,
-    note="and it tends to 1 with the time that is left. These conditions determine it.",
+    note="It tends to 1 with the time that is left. These conditions determine it.",
     shown_as=r"\lim_{\tau \to 0} S",
 )
 chapter.step(
@@ -238,11 +246,11 @@ chapter.step(
     "Long before the end",
     sp.limit(apart.diff(d) / apart, tau, sp.oo),
     1 / d,
-    note="which long before the end is Dyson's repulsion, that of chapter 10.",
+    note="There it is Dyson's repulsion, that of chapter 10.",
     shown_as=r"\lim_{\tau \to \infty} \partial_d \ln S",
 )
 
-below = sp.integrate(free(y), (y, lam - b, lam)) - sp.integrate(free(y), (y, lam, lam + b))
+below = 2 * mass(lam) - mass(lam - b) - mass(lam + b)
 chapter.step(
     "A meander above a wall",
     below.diff(b),

@@ -154,6 +154,14 @@ def _check_pde(chain: Derivation, name: str) -> None:
     )
 
 
+def _merged(force: sp.Expr) -> sp.Expr:
+    """The limit as the spacing vanishes, by l'Hôpital's rule."""
+    above, below = sp.together(force).as_numer_denom()
+    while (denominator := sp.expand(below.subs(SPACING, 0))) == 0:
+        above, below = above.diff(SPACING), below.diff(SPACING)
+    return above.subs(SPACING, 0) / denominator
+
+
 def _check_excursion(chain: Derivation) -> None:
     points = sp.symbols("a_1:3", positive=True)
     site = sp.Symbol("b", positive=True)
@@ -161,10 +169,10 @@ def _check_excursion(chain: Derivation) -> None:
         end = ENDS[f"{name}_half"]
         rows = [[_by_images(a, site, end.sign).diff(site, k) for k in orders] for a in points]
         determinant = sp.Matrix(rows).subs(site, 0).det("laplace")
-        drift = position_sde(end).ito(points[0], points).drift.subs(t, 1 - _tau)
+        forces = position_sde(end).drift(points[0]), position_sde(end).pair(*points)
         chain.step(
             f"An end on the wall: {name}",
-            sp.Limit(drift, SPACING, 0).doit(),
+            sum(_merged(force.subs(t, 1 - _tau)) for force in forces),
             determinant.diff(points[0]) / determinant,
             note="As the spacing vanishes, the columns become odd or even derivatives.",
         )

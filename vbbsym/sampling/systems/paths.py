@@ -19,6 +19,7 @@ from vbbsym.sampling.collect import MAX_SIZE, collect
 from vbbsym.sampling.integrator import Equation, Integration, schedule
 from vbbsym.sampling.kernels import trapezoidal as kernel
 from vbbsym.sampling.langevin import checked_step
+from vbbsym.sampling.memory import require_memory
 from vbbsym.sampling.request import Request, listed_times
 from vbbsym.sampling.route import MAX_WALKERS, Array, require_size
 from vbbsym.sampling.steps import grid
@@ -47,8 +48,23 @@ def sample(
     threads: int | None = None,
 ) -> NDArray[np.float64] | NDArray[np.complex128]:
     """Paths of shape (size, len(times), N). They are complex if the system is, on |x| = 1."""
-    given, listed, step = _start(system, start), listed_times(times), checked_step(step)
     size = whole("size", size, 0, MAX_SIZE)
+    request, on_the_circle = system_request(system, start, times, step)
+    paths = collect(request, size, rng, executor, threads)
+    if on_the_circle is None:
+        return paths
+    require_memory(2 * paths.nbytes, "turning the angles into points", "ask for fewer samples")
+    points = np.multiply(paths, 1j)
+    np.exp(points, out=points)
+    points[:, request.times == 0] = on_the_circle
+    return points
+
+
+def system_request(
+    system: ParticleSystem, start: ArrayLike, times: ArrayLike, step: float | None
+) -> tuple[Request, NDArray[np.complex128] | None]:
+    """The request and, if its positions are the angles of a complex system, that one's start."""
+    given, listed, step = _start(system, start), listed_times(times), checked_step(step)
     if listed.min(initial=0) < 0:
         raise ValueError(f"times must be at least 0, got {float(listed.min())!r}")
     model = numeric_model(system, given.size, bool(given.imag.any()))
@@ -65,13 +81,7 @@ def sample(
     sources[listed > 0] = 2 + order
     route = _route(model, sites.tobytes(), clocks.tobytes(), step) if clocks.size else None
     request = Request(listed, sites, sites, route, sources, np.ones(clocks.size), 0 * clocks)
-    paths = collect(request, size, rng, executor, threads)
-    if not model.angular:
-        return paths
-    points = np.multiply(paths, 1j)
-    np.exp(points, out=points)
-    points[:, listed == 0] = given
-    return points
+    return request, given if model.angular else None
 
 
 def _start(system: ParticleSystem, start: ArrayLike) -> NDArray[np.complex128]:
