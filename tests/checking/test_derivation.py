@@ -99,8 +99,6 @@ def test_a_step_may_be_an_inequality_or_have_an_order():
     assert chain.step("Below", sp.Le(2 * x, x**2 + 1)) == x**2 + 1
     chain.step("Order", sp.sin(x), x + sp.O(x**3))
     chain.step("Too sharp", sp.Lt(2 * x, x**2 + 1))
-    if "only identities" in str(chain):  # PENDING
-        pytest.skip("not judged yet")  # PENDING
     assert [step.verdict.holds for step in chain.steps] == [True, True, False]
     assert r"2 x \le x^{2} + 1" in chain.render("latex") and "2*x < x**2 + 1" in str(chain)
     assert pickle.loads(pickle.dumps(chain)).render() == chain.render()

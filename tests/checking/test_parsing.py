@@ -224,6 +224,14 @@ def test_a_bracket_after_a_sequence_may_be_an_argument_or_a_factor(text, options
         read(text, options)
 
 
+@pytest.mark.parametrize(
+    "side, doubted",
+    [("1 + O(x)", 0), ("x - 1 + O((x-1)^2)", 0), ("e^x (1 + O(1/x))", 0), ("x^3 + O(x^2)", 1)],
+)
+def test_a_larger_term_confirms_the_limit(side, doubted):
+    assert len(read(f"sin x = {side}").doubts) == doubted
+
+
 def test_an_o_term_swallows_nothing():
     assert read("x^7 = x + O(x^3)").links == [(x**7 - x, "=", sp.O(x**3))]
 
@@ -301,7 +309,7 @@ def test_what_is_unknown_or_ambiguous_is_never_multiplied(text, words):
         (["EllipticK[0] == Pi/2"], "proved"),
         (["J_0(0) = 1", "--let", "J=besselj"], "proved"),
         (["sin(x) = x - x^3/6 + O(x^5)"], "proved supported"),
-        (["sin(x) = x - x^3/5 + O(x^5)", "--where", "x -> 0"], "refuted undecided"),
+        (["sin(x) = x - x^3/5 + O(x^5)"], "refuted"),
         (["x^2 + 1 >= 2x"], "proved supported"),
         (["sign(x - 1)^2 = 1", "--where", "x != 1"], "undecided"),
         (["x = 2", "--where", "x != 7/3"], "refuted"),
@@ -313,10 +321,7 @@ def test_what_is_unknown_or_ambiguous_is_never_multiplied(text, words):
     ],
 )
 def test_verdicts(cli, arguments, status):
-    out = cli("check", *arguments).out
-    if "only identities" in out:  # PENDING
-        pytest.skip("not judged yet")  # PENDING
-    assert out.split()[0] in status.split()
+    assert cli("check", *arguments).out.split()[0] in status.split()
 
 
 @pytest.mark.parametrize(
@@ -325,6 +330,7 @@ def test_verdicts(cli, arguments, status):
         ("K(0) = pi/2", "--let K=elliptic_k"),
         (r"\psi(1) = -\gamma", "--let psi=polygamma --let gamma=EulerGamma"),
         ("(-1)^(2n) = 1", "--where 'n in N'"),
+        ("x^2 + x = O(x^2)", "--where 'x -> oo'"),
         ("ab = ba", "--real a,b"),
         ("diff(e^(ax), x) = 0", "--real a,x"),
     ],
@@ -360,6 +366,7 @@ WORDS += [
     rf"\{name}"
     for name in ["frac", "sqrt", "sum", "int", "lim", "sin", "partial", "quad", ",", "\\", "to"]
 ]
+WORDS += ["0.5", "sin", "sum", "diff", "max", "oo", "hyper", *"y0*!"]
 
 
 @given(st.lists(st.sampled_from(WORDS), max_size=12).map(" ".join))

@@ -35,6 +35,20 @@ def _where_small(size: sp.Expr) -> tuple[sp.Symbol, sp.Expr] | None:
     return None if counts else (x, sp.expand(x - base / slope))
 
 
+def is_expansion(claim: sp.Basic, sizes: Sizes, x: sp.Symbol, point: sp.Expr) -> bool:
+    """Whether an O term follows a term that is larger in this limit, which confirms the limit."""
+    way, origin = (1, 0) if point is sp.oo else (-1, point)
+    ratios = (
+        (term / size).subs(x, x + origin)
+        for total in claim.atoms(sp.Add)
+        for mark, size in sizes.items()
+        if total.coeff(mark) != 0
+        for term in total.args
+        if not term.has(*sizes)
+    )
+    return any((way * ratio.as_coeff_exponent(x)[1]).is_positive for ratio in ratios)
+
+
 def with_orders(link: Link, sizes: Sizes, x: sp.Symbol, point: sp.Expr) -> Link:
     """The link with SymPy's O terms. One alone gets a side to itself, or it would swallow terms."""
     gap = link.lhs - link.rhs

@@ -93,12 +93,13 @@ def _reading(links: list[Link], stated: Conditions, names: Names) -> Reading:
     require_clear_scopes(everything, names)
     text = _in_words(_replaced(links, {m: sp.Symbol(f"O({size})") for m, size in sizes.items()}))
     targets = stated.targets | {x: a for m in sizes for x, a in names.orders[m][1].items()}
-    found = []
+    found: list[Doubt] = []
     if sizes:
         x, point = orders.approach(sizes, targets)
         links = [orders.with_orders(link, sizes, x, point) for link in links]
         text += f" as {x} -> {point}"
-        found = [] if targets else [of_the_limit(x, point)]
+        if not (targets or orders.is_expansion(sides, sizes, x, point)):
+            found.append(of_the_limit(x, point))
     elif targets:
         raise ValueError("a condition such as x -> 0 goes with an O term; for a limit write limit")
 
