@@ -13,6 +13,7 @@ from vbbsym.checking.prove.goal import Proof
 from vbbsym.checking.prove.prover import RATIONAL, Prover
 from vbbsym.checking.refute.closed_forms import refutation
 from vbbsym.checking.refute.comparison import Counterexample
+from vbbsym.checking.refute.far_out import far_out
 from vbbsym.checking.refute.points import Point
 from vbbsym.checking.refute.search import Search
 from vbbsym.checking.verdict import Verdict, listed
@@ -85,7 +86,8 @@ def _on_identity(search: Search, prover: Prover, seconds: float, timeout: float)
         yield attempt(seconds, search.against, prover.residual)
     if prover.is_formal:
         yield search.survey(0.1, seconds / 4)
-    yield attempt(seconds, prover.by_strategies)
+    # Where points are dear, a proof gets longer before the full search.
+    yield attempt(seconds * (1 if search.comparison.rigorous else 4), prover.by_strategies)
     yield search.survey(1, seconds)
     yield search.magnify(timeout / 10)
 
@@ -106,6 +108,7 @@ def _before_support(claim: Claim, search: Search, seed: int, timeout: float) -> 
         yield descent and descent[0]
         if descent is None:
             return
+    yield attempt(timeout / 4, far_out, claim, search, seed, seconds)
     yield search.audit(seconds)
     if claim.is_identity and not search.comparison.rigorous:
         yield attempt(timeout / 4, refutation, claim, search, seed, seconds)
@@ -149,8 +152,10 @@ def _why_unsupported(claim: Claim, search: Search) -> str | None:
         return "no proof, and points cannot settle this for complex symbols; declare them real"
     if central["divergent"]:
         return "a series, an integral or a limit diverges, or seems to"
-    if central["unavailable"]:
+    if central["unavailable"] or (central["singular"] > central["agreed"] / 2 > 0):
         return "no proof, and the sides cannot be evaluated at some ordinary points"
+    if seen["unavailable"] and claim.relation != "=":  # unlike an identity, it may fail only there
+        return "no proof, and the sides cannot be evaluated far out"
     if central["unresolved"]:
         return "no proof, and some terms are too small to be told from zero"
     if not seen["agreed"]:

@@ -271,7 +271,7 @@ class _Series:
 
     def __init__(self, product: bool, expr: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr):
         self._product, self._expr, self._k = product, expr, k
-        self._landmarks = Landmarks(expr, k)
+        self._landmarks = Landmarks(expr, k, inner_peaks=True)
         rays = {
             (True, True): [(sp.S.Zero, 1), (-sp.S.One, -1)],
             (True, False): [(high, -1)],
@@ -341,7 +341,7 @@ class _Integral:
 
     def __init__(self, expr: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr) -> None:
         self._body, self._x, self._ends = program(expr), x, (low, high)
-        self._expr, self._landmarks = expr, Landmarks(expr, x)
+        self._expr, self._landmarks = expr, Landmarks(expr, x, inner_peaks=True)
         phases = [wave.args[-1] for wave in expr.atoms(*WAVES)]
         phases += [wave.exp.coeff(sp.I) for wave in expr.atoms(sp.exp)]
         rates = {phase.diff(x) for phase in phases if phase.has(x)}

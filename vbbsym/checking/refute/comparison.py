@@ -131,7 +131,7 @@ class Comparison:
 
     def audited(self, point: Point, bits: int = 0, most: int = 0) -> Counterexample | Outcome:
         """With enclosures in place of estimates, wherever there are any."""
-        found = self._measured(point, bits or _BASE_BITS, most, "audit")
+        found = self._measured(point, bits or self.first_bits(point), most, "audit")
         if found == "divergent":
             return self._divergence(point) or "divergent"
         if not isinstance(found, Reading):

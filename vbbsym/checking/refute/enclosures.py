@@ -228,7 +228,19 @@ class _Integrand:
     def _by_arb(self, f: Holomorphic, a: acb, b: acb) -> acb:
         aim = _tolerance(arb(1)).min(self._tolerance).max(arb(2) ** -ctx.prec)
         limits = {"eval_limit": 60 * ctx.prec + 10_000, "deg_limit": 40 + ctx.prec // 12}
-        total = acb.integral(f, a, b, rel_tol=aim, abs_tol=self._tolerance, **limits)
+        stops: list[BaseException] = []
+
+        def guarded(x: acb, strict: bool) -> acb:
+            """An exception cannot pass through Arb, so zeros bring it to a quick end."""
+            try:
+                return acb(0) if stops else f(x, strict)
+            except BaseException as stop:
+                stops.append(stop)
+                return acb(0)
+
+        total = acb.integral(guarded, a, b, rel_tol=aim, abs_tol=self._tolerance, **limits)
+        if stops:
+            raise stops[0]
         if not total.is_finite():
             raise Unavailable
         return total

@@ -60,21 +60,23 @@ def _of_node(node: sp.Basic, peaks: bool) -> list[sp.Expr]:
     return list(node.args) if isinstance(node, sp.atan2) else []
 
 
-def _at_moving_ends(expr: sp.Basic, x: sp.Symbol) -> Iterator[sp.Expr]:
-    """Expressions that vanish where a switch in a sum or an integral passes an end of its range."""
+def _at_ends(expr: sp.Basic, switches_only: bool) -> Iterator[sp.Expr]:
+    """The criticals within sums and integrals, with each bound variable at an end or at zero."""
     for node in sorted(expr.atoms(sp.Sum, sp.Product, sp.Integral), key=sp.default_sort_key):
-        inner = criticals(sp.Tuple(*node.function.atoms(*SWITCHES)), peaks=False)
+        body = sp.Tuple(*node.function.atoms(*SWITCHES)) if switches_only else node.function
+        found = criticals(body, peaks=not switches_only)
         for k, *ends in node.limits:
-            moved = (g.subs(k, end) for g in inner for end in ends if not end.is_infinite)
-            yield from (g for g in moved if g.has(x))
+            places = [end for end in ends if not end.is_infinite] or [sp.S.Zero]
+            found = [g.subs(k, place) for g in found for place in places]
+        yield from (g for g in found if not g.has(sp.zoo, sp.nan))
 
 
 class Landmarks:
-    """The landmarks of ``expr`` along ``x``."""
+    """The landmarks of ``expr`` along ``x``. ``inner_peaks`` adds those of inner integrands."""
 
-    def __init__(self, expr: sp.Basic, x: sp.Symbol) -> None:
+    def __init__(self, expr: sp.Basic, x: sp.Symbol, inner_peaks: bool = False) -> None:
         known = expr.free_symbols
-        found = dict.fromkeys([*criticals(expr), *_at_moving_ends(expr, x)])
+        found = dict.fromkeys([*criticals(expr), *_at_ends(expr, not inner_peaks)])
         self._criticals = [_Critical(g, x) for g in found if x in g.free_symbols <= known]
 
     def between(self, values: Values, low: Bound, high: Bound, scan: bool = True) -> list[fmpq]:

@@ -112,10 +112,14 @@ class Search:
                     return found
         return None
 
+    def doubt(self, point: Point, seen: str) -> None:
+        """Notes a sign of a fault that is no counterexample. It bars support."""
+        self.outcomes["suspect"] += 1
+        self.comparison.doubts.append((point, seen))
+
     def closely(self, point: Point, depth: int, source: str) -> Counterexample | None:
         """Looks for a difference of 2**-depth at one point."""
-        self.outcomes["suspect"] += 1  # this stands if the time runs out
-        self.comparison.doubts.append((point, f"{source} leaves a difference"))
+        self.doubt(point, f"{source} leaves a difference")  # this stands if the time runs out
         outcome = self.comparison.closely(point, depth)
         if outcome in ("agreed", "undefined"):
             self.outcomes["suspect"] -= 1
@@ -166,18 +170,16 @@ class Search:
         known = len(self._agreed)
         if found := self._try((low for start in starts for low in minima.near(start)), seconds):
             return found
-        if comparison.relation == ">=" and comparison.fineness < 40:  # the descent would see it
+        if comparison.relation == ">=" and comparison.fineness < 20:  # the descent would see it
             return None
         marks = [p for p in self._agreed[:known] if any(map(_is_long, p.values()))]
         for point in self._agreed[known:] + marks[:100]:
             if minima.touches(point):
-                comparison.doubts.append((point, "the sides seem to touch"))
-                return self._counted("suspect")
+                self.doubt(point, "the sides seem to touch")
         if comparison.relation == "!=" and self._claim.domain:
             gaps = [gap for gap in map(minima.gap, self._agreed) if gap == gap]
             if any(gap.imag for gap in gaps) or len({gap.real > 0 for gap in gaps if gap}) > 1:
-                comparison.doubts.append(({}, "the difference does not keep one sign"))
-                return self._counted("suspect")
+                self.doubt({}, "the difference does not keep one sign")
         return None
 
     def _counted(
