@@ -94,7 +94,7 @@ def mapped(function: Callable[[NDArray], NDArray], values: NDArray) -> Reals:
     if values.size <= _CACHED_BLOCK:
         return function(values.astype(np.float64).ravel()).reshape(values.shape)[()]
     out = np.empty_like(values, np.float64)
-    with progress("Limit law", values.size) as advance:
+    with progress("Evaluating the law", values.size) as advance:
 
         def fill(block: NDArray, result: NDArray) -> None:
             result[:] = function(block)

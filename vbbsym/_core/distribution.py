@@ -106,7 +106,7 @@ class Distribution(ABC):
         halves = [(self.ppf, self.cdf(cuts)), (self.isf, self.sf(cuts)[::-1])]
         return (
             sum(
-                _integral(partial(_composed, func, quantile), low, high)
+                integral(partial(_composed, func, quantile), low, high)
                 for quantile, shares in halves
                 for low, high in pairwise(np.minimum(shares, 0.5).tolist())
                 if low < high
@@ -205,13 +205,14 @@ def _composed(func: Callable[[Any], Any], quantile: Callable[[float], Reals], q:
     return func(quantile(q))
 
 
-def _integral(function: Callable[[float], Any], low: float, high: float) -> Any:
+def integral(function: Callable[[float], Any], low: float, high: float) -> Any:
+    """By adaptive quadrature, of real or complex values. It raises unless it converges."""
     from scipy.integrate import quad
 
     function = cache(function)
     samples = np.array([function(q) for q in np.linspace(low, high, 9)[1:-1].tolist()])
     if np.iscomplexobj(samples):
-        parts = (_integral(partial(_composed, f, function), low, high) for f in (np.real, np.imag))
+        parts = (integral(partial(_composed, f, function), low, high) for f in (np.real, np.imag))
         return complex(*parts)
     size = float(np.abs(samples).mean()) * (high - low)
     value, error, *_ = quad(function, low, high, (), True, _SOUGHT * size, _SOUGHT, limit=400)

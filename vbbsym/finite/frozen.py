@@ -12,7 +12,7 @@ from flint import fmpq
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arrays import Reals, real_array
-from vbbsym._core.distribution import Distribution, _integral
+from vbbsym._core.distribution import Distribution, integral
 from vbbsym._core.exact_numbers import exact, rounded
 from vbbsym._core.progress import progress
 from vbbsym._core.saved import Recipe
@@ -148,7 +148,7 @@ class ExtremeLaw(Distribution):
         from scipy.special import entr
 
         law = self._table.law
-        return float(_integral(lambda s: entr(law.pdf(s)), 0, 1)) + math.log(self._table.width)
+        return float(integral(lambda s: entr(law.pdf(s)), 0, 1)) + math.log(self._table.width)
 
     def _standardised(self, k: int) -> float:
         return self._central(k) / self._central(2) ** (k / 2)
@@ -174,7 +174,7 @@ class ExtremeLaw(Distribution):
         grid = low + (high - low) * (np.arange(100) + 0.5) / 100
         sizes = abs(np.array([func(s) for s in grid]))
         if _NOISE * sizes.max() < _ACCURACY * (sizes * law.pdf(grid)).mean() * (high - low):
-            return _integral(lambda s: func(s) * law.pdf(s), low, high)
+            return integral(lambda s: func(s) * law.pdf(s), low, high)
 
         with progress("a mean that rests on a far tail", 600) as advance:
 
@@ -191,7 +191,7 @@ class ExtremeLaw(Distribution):
                 while ends[end] != limit and abs(term(ends[end])) > 1e-14 * peak:
                     peak = max(peak, abs(term(ends[end])))
                     ends[end] = way * min(way * ends[end] + 0.125, way * limit)
-            return _integral(term, *ends)
+            return integral(term, *ends)
 
     @cached_property
     def _table(self) -> _Table:
