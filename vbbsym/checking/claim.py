@@ -119,7 +119,7 @@ def _claim(
     if len(open_ended) == 1 and (both[0] - both[1]).has(sp.Integral):
         if approach or relation != "=":
             raise ValueError("an indefinite integral can stand only in an identity; give it limits")
-        both = given = antiderivative_sides(both[0], both[1], *open_ended, where)
+        both = given = antiderivative_sides(both[0], both[1], open_ended.pop(), where)
         remarks.append("up to a constant of integration")
     both += given
     if both.has(sp.Indexed, MatrixElement):
@@ -136,16 +136,9 @@ def _claim(
     order = Order(*both[2:5]) if approach else None
     if order and any(order.variable in span.parents for span in domain.values()):
         raise ValueError(f"no range may depend on {order.variable}, the variable of the O term")
-    sides, given = tuple(both[:2]), tuple(both[-2:])
+    for_search = None if both[-2:] == both[:2] else (both[-2], both[-1])
     return Claim(
-        *sides,
-        domain,
-        rounded,
-        originals,
-        tuple(remarks),
-        relation,
-        order,
-        None if given == sides else given,
+        both[0], both[1], domain, rounded, originals, tuple(remarks), relation, order, for_search
     )
 
 

@@ -105,9 +105,9 @@ def _before_support(claim: Claim, search: Search, seed: int, timeout: float) -> 
     search.unreached = {}  # and so it stays, unless all of this comes to its end
     if claim.relation != "=":
         descent = attempt(timeout / 4, lambda: [search.descend(2 * seconds)])
-        yield descent and descent[0]
         if descent is None:
             return
+        yield from descent
     yield attempt(timeout / 4, far_out, claim, search, seed, seconds)
     yield search.audit(seconds)
     if claim.is_identity and not search.comparison.rigorous:

@@ -1,101 +1,46 @@
-"""Evaluation of what has no plain formula: sums, products, integrals, limits and rare functions.
-
-Each has a quick estimate, perhaps an enclosure, and perhaps a method of another kind. The notes
-among the values say which is wanted, and learn which was used.
-"""
+"""Evaluation of the expressions that bind a variable: sums, products, integrals and limits."""
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, fmpq
 
 from vbbsym.checking.refute import enclosures
 from vbbsym.checking.refute.differences import difference_quotient, limit_along_sequences
 from vbbsym.checking.refute.enclosures import exactly
-from vbbsym.checking.refute.functions import by_mpmath, hypergeometric
+from vbbsym.checking.refute.estimated import Estimated, Evaluator, bare, unavailable
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, WAVES, Landmarks
 from vbbsym.checking.refute.program import Program, binder, program
 from vbbsym.checking.refute.quadrature import over_ray, over_segment
 from vbbsym.checking.refute.second_opinions import (
     GAUSS,
-    closed_form,
     gauss_over_ray,
     gauss_over_segment,
-    method_of,
 )
 from vbbsym.checking.refute.series import infinite_sum
 from vbbsym.checking.refute.values import (
     NOTES,
     Divergent,
-    Imprecise,
     NoValue,
     Unavailable,
     Undefined,
     Value,
     Values,
-    is_exact,
     midpoint,
     notes_in,
     whole,
 )
 from vbbsym.checking.refute.waves import Waves
 
-Evaluator = Callable[[Values], Value]
 _MOST_TERMS = 20_000  # of a sum with constant limits, or whose terms may change their form
 _MOST_SAMPLED_TERMS = 300  # of any other
 _HIGHEST_ORDER = 12  # of a derivative whose order is a symbol
 _BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit)
-_ESTIMATE = "an estimate"
-
-
-def _unavailable(_: Values) -> Value:
-    raise Unavailable
-
-
-@dataclass(frozen=True)
-class _Estimated:
-    """The ways to the value of ``node``. SymPy's closed form is the last."""
-
-    node: sp.Expr
-    estimate: Evaluator
-    enclosure: Evaluator = _unavailable
-    other: tuple[str, Evaluator] = "", _unavailable
-
-    def __call__(self, values: Values) -> Value:
-        notes = notes_in(values)
-        if notes.mode in ("audit", "confirm"):
-            try:
-                return self.enclosure(values)
-            except Divergent:
-                raise Divergent(self.node) from None
-            except (Unavailable, Imprecise):
-                pass
-        if notes.mode in ("estimate", "audit"):
-            notes.methods.add(_ESTIMATE)
-            return self.estimate(values if notes.mode == "estimate" else _bare(values))
-        name, other = self.other
-        with suppress(NoValue):
-            value = other(values | {NOTES: replace(notes, mode="other")})
-            notes.methods.add(name)
-            return value
-        if notes.mode == "other" or (form := closed_form(exactly(self.node, values))) is None:
-            raise Unavailable
-        if not program(form).rigorous:
-            raise Unavailable
-        notes.methods.add(method_of(self.node))
-        try:
-            return program(form)({})
-        except Undefined:
-            raise Unavailable from None
-
-
-def _bare(values: Values) -> Values:
-    return {key: value for key, value in values.items() if key is not NOTES}
 
 
 @binder.register(sp.Subs)
@@ -114,7 +59,7 @@ def _limit(node: sp.Limit, owner: Program) -> Evaluator:
         exact = sp.Limit(exactly(expr, others), x, exactly(point, values), side)
         return program(enclosures.exact_limit(exact))({})
 
-    return _Estimated(node, partial(limit_along_sequences, node), enclosure)
+    return Estimated(node, partial(limit_along_sequences, node), enclosure)
 
 
 @binder.register(sp.Derivative)
@@ -123,17 +68,17 @@ def _derivative(node: sp.Derivative, owner: Program) -> Evaluator:
     owner.part(node.expr)
     if not all(order.is_Integer for _, order in node.variable_count):
         delicate = node.expr.has(*SWITCHES, sp.oo, -sp.oo, sp.Integral, sp.Limit)
-        return _unavailable if delicate else partial(_of_symbolic_order, node)
+        return unavailable if delicate else partial(_of_symbolic_order, node)
     if not node.expr.has(*_BINDERS):
-        return _unavailable
+        return unavailable
     owner.rigorous = False
 
     def termwise(values: Values) -> Value:
         inside = _taken(node.expr, tuple(node.variable_count))
         return inside(values | {NOTES: replace(notes_in(values), mode="confirm")})
 
-    other = _unavailable if node.expr.has(sp.Limit) else termwise
-    return _Estimated(
+    other = unavailable if node.expr.has(sp.Limit) else termwise
+    return Estimated(
         node, partial(difference_quotient, node), other=("the termwise derivative", other)
     )
 
@@ -144,85 +89,18 @@ def _over_a_range(node: sp.Expr, owner: Program) -> Evaluator:
     expr = node.func(node.function, *inner) if inner else node.function
     owner.part(expr)
     if len(ends) != 2:
-        return _unavailable
+        return unavailable
     for end in ends:
         owner.part(end)
     if isinstance(node, sp.Integral):
         owner.rigorous, integral = False, _Integral(expr, x, *ends)
-        return _Estimated(node, integral.estimate, integral.enclosure, (GAUSS, integral.by_gauss))
+        return Estimated(node, integral.estimate, integral.enclosure, (GAUSS, integral.by_gauss))
     if any(end.is_infinite for end in ends):
         owner.rigorous, series = False, _Series(isinstance(node, sp.Product), expr, x, *ends)
-        return _Estimated(node, series.estimate, series.enclosure)
+        return Estimated(node, series.estimate, series.enclosure)
     late = any(switch.has(x) for switch in expr.atoms(*SWITCHES))
     most = _MOST_TERMS if late or (ends[1] - ends[0]).is_number else _MOST_SAMPLED_TERMS
     return partial(_finite, isinstance(node, sp.Product), most, program(expr), x, *ends)
-
-
-@binder.register(sp.Expr)
-def _rare(node: sp.Expr, owner: Program) -> Evaluator | None:
-    """A function or a constant that Arb lacks."""
-    if not (node.is_Function or node.is_number) or isinstance(node, sp.DiracDelta | sp.exp_polar):
-        return None
-    owner.rigorous = False
-    varying = [part for part in node.args if part.free_symbols & node.free_symbols]
-    parts = [part for part in varying if isinstance(part, sp.Expr)]
-    parts += [x for part in varying if part not in parts for x in part.free_symbols]
-
-    def estimate(values: Values) -> Value:
-        def at(*numbers: sp.Expr) -> sp.Expr:
-            return node.xreplace(dict(zip(parts, numbers, strict=True)))
-
-        return by_mpmath(at, *program(sp.Tuple(*parts))(values))
-
-    def enclosure(values: Values) -> Value:
-        if isinstance(node, sp.hyper):
-            return _long_hypergeometric(node, values)
-        if isinstance(node, sp.CRootOf):
-            return _root(node)
-        exact = exactly(node, values)  # a function may know its exact value
-        if exact.has(type(node)) or not program(exact).rigorous:
-            raise Unavailable
-        return program(exact)({})
-
-    if hasattr(node, "_ball"):  # one of this package's own, whose evalf works in Arb
-        return _Estimated(node, estimate, enclosure, ("Arb's series", estimate))
-    return _Estimated(
-        node, _first_of(enclosure, estimate) if isinstance(node, sp.hyper) else estimate, enclosure
-    )
-
-
-def _first_of(one: Evaluator, other: Evaluator) -> Evaluator:
-    def evaluate(values: Values) -> Value:
-        with suppress(Unavailable):
-            return one(values | {NOTES: replace(notes_in(values), mode="estimate")})
-        return other(values)
-
-    return evaluate
-
-
-def _long_hypergeometric(node: sp.hyper, values: Values) -> Value:
-    """Arb's value inside the unit disc, and on its edge that of the series."""
-    upper, lower, z = program(sp.Tuple(sp.Tuple(*node.ap), sp.Tuple(*node.bq), node.argument))(
-        values
-    )
-    with suppress(Unavailable):
-        return hypergeometric(list(upper), list(lower), z)
-    if notes_in(values).mode == "estimate" or not (is_exact(z) and abs(z) <= 1):
-        raise Unavailable
-    k = sp.Dummy(integer=True)
-    above, below = (sp.Mul(*(sp.rf(a, k) for a in row)) for row in (node.ap, [*node.bq, 1]))
-    try:
-        return enclosures.series(above / below * node.argument**k, k, sp.S.Zero, 1, values)
-    except Divergent:
-        raise Unavailable from None  # the function is the series' continuation
-
-
-def _root(node: sp.CRootOf) -> Value:
-    """SymPy refines an isolating interval in exact arithmetic."""
-    error = sp.Rational(1, 2**ctx.prec)
-    near = acb(program(node.eval_rational(error, error))({}))
-    blur = arb(0, arb(2) ** (1 - ctx.prec))
-    return near + (blur if node.is_real else acb(blur, blur))
 
 
 def _of_symbolic_order(node: sp.Derivative, values: Values) -> Value:
@@ -368,7 +246,7 @@ class _Integral:
         )
 
     def _by(self, segment: Callable[..., acb], ray: Callable[..., acb], values: Values) -> Value:
-        inner = _bare(values) if notes_in(values).mode == "estimate" else values
+        inner = bare(values) if notes_in(values).mode == "estimate" else values
 
         def f(x: acb) -> Value:
             return self._body(inner | {self._x: x})

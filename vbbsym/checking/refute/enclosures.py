@@ -158,7 +158,7 @@ class _Integrand:
     def between(self, low: sp.Expr, high: sp.Expr) -> acb:
         """Landmarks only help: the result holds wherever the range is split."""
         bounds = [None if end.is_infinite else midpoint(ball(end)) for end in (low, high)]
-        marks = map(to_sympy, Landmarks(self._body, _X).between({}, *bounds))
+        marks = map(to_sympy, Landmarks(self._body, _X).between({}, bounds[0], bounds[1]))
         stops = [stop for stop in (low, *marks, high) if not stop.is_infinite] or [sp.S.Zero]
         reach = 1 + max(abs(int(midpoint(ball(stop)).floor())) + 1 for stop in stops)
         stops = [sp.S(-reach)] * (low is -sp.oo) + stops + [sp.S(reach)] * (high is sp.oo)
