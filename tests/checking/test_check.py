@@ -70,8 +70,14 @@ def test_a_verdict_says_whether_it_is_rigorous():
 
 
 def test_inequalities():
-    assert check(exp(x) >= 1 + x) and check(sin(x) < x, where={x: (0, 1)})
+    assert check(exp(x) >= 1 + x)
     assert check(exp(x) > 1 + x).witness == check(sp.Ne(sin(x), x)).witness == {x: 0}
+
+
+@pytest.mark.slow
+def test_inequalities_that_need_the_whole_search():
+    assert check(sin(x) < x, where={x: (0, 1)})
+    assert check(sp.log(x) <= 10**4).witness[x] > exp(10**4)
     assert check(sp.log(x) <= x - 1)  # nothing is claimed where a side is not real
     assert status((x * y - 7) ** 2 + (x - y - 1) ** 2 >= Rational(1, 10**8)) == "refuted"
     assert not check(sp.Ne(cos(x), x)) and not check(exp(z) > 0)

@@ -34,7 +34,7 @@ from sympy import (
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking import referee
-from vbbsym.checking.refute import binders, enclosures
+from vbbsym.checking.refute import binders, enclosures, estimated
 from vbbsym.checking.refute.expansion import germ_of
 from vbbsym.checking.refute.germs import Reach
 from vbbsym.checking.refute.monomials import ball
@@ -173,6 +173,6 @@ def test_an_estimate_alone_only_raises_a_doubt(monkeypatch):
     total = Sum(1 / factorial(k), (k, 0, oo))
     verdict = last_verdict(monkeypatch, total, sp.S(3))
     assert verdict.status == "refuted" and not verdict.rigorous and "summation" in verdict.method
-    monkeypatch.setattr(binders, "closed_form", lambda node: None)
+    monkeypatch.setattr(estimated, "closed_form", lambda node: None)
     verdict = last_verdict(monkeypatch, total, sp.S(3))
     assert verdict.status == "undecided" and "differ by 0.282 in an estimate" in verdict.method
