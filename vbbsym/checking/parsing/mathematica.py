@@ -111,7 +111,7 @@ def _over(kind: str) -> _Function:
 
 
 def _limit(body: sp.Expr, approach: Rule, direction: Rule | None = None) -> sp.Expr:
-    sides = {("Direction", -1): "+", ("Direction", 1): "-"}
+    sides: dict[tuple[str, Argument], str] = {("Direction", -1): "+", ("Direction", 1): "-"}
     side = sides.get((str(direction.name), direction.value)) if direction else "+-"
     if not isinstance(approach, Rule) or side is None:
         raise TypeError('it takes f, x -> a and perhaps Direction -> "FromAbove" or "FromBelow"')
