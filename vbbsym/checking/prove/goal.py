@@ -8,16 +8,21 @@ import sympy as sp
 from vbbsym.checking.prove.region import Region
 
 Proof = list[str]  # the methods used, outermost first
+Search = Callable[["Goal"], Proof | None]
 
 
 @dataclass(frozen=True)
 class Goal:
-    """expr = 0 on ``region``."""
+    """expr = 0 on ``region``; or expr > 0, say, if that is what ``prover`` proves.
+
+    Whoever sets a goal sees to it that, for each value of the integers, ``expr`` is defined at all
+    but isolated values of the other variables.
+    """
 
     expr: sp.Expr
     region: Region
     depth: int
-    prover: Callable[["Goal"], Proof | None]
+    prover: Search
     # Whether expr is the claim itself, so that nothing is asked at points where it is undefined.
     is_claim: bool = False
 

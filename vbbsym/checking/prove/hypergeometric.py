@@ -7,11 +7,12 @@ from itertools import permutations
 import sympy as sp
 from sympy import gamma, hyper, pi
 
+from vbbsym.checking.prove.genericity import avoids_poles, is_count, is_generic, is_rarely_zero
 from vbbsym.checking.prove.goal import Goal, Proof, by
 from vbbsym.checking.prove.region import Region
-from vbbsym.checking.prove.rules import avoids_cut
-from vbbsym.checking.prove.sign_sets import NONNEGATIVE
-from vbbsym.checking.prove.special import avoids_poles
+from vbbsym.checking.prove.series_forms import as_series
+from vbbsym.checking.prove.smoothness import avoids_cut
+from vbbsym.checking.prove.zetas import cotangent_term
 
 _LARGEST_MULTIPLE = 12
 
@@ -19,7 +20,11 @@ _LARGEST_MULTIPLE = 12
 def by_gamma_rules(goal: Goal) -> Proof | None:
     """Reflection and Gauss's multiplication bring the arguments of a family to one slope."""
     slopes: dict[sp.Expr, dict[sp.Expr, sp.Rational]] = {}
-    for call in goal.expr.atoms(gamma, sp.polygamma):
+    for call in _free_calls(goal, gamma, sp.polygamma, sp.zeta):
+        if isinstance(call, sp.zeta) and not (
+            call.args[1:] and goal.region.is_positive(call.args[1])
+        ):
+            continue
         varying = sp.expand(call.args[-1]).as_coeff_Add()[1]
         if varying != 0:
             slope, direction = varying.as_content_primitive()
@@ -33,9 +38,15 @@ def by_gamma_rules(goal: Goal) -> Proof | None:
             if is_mixed and slope < 0:
                 changes[call] = _reflected(call, goal.region)
             elif not is_mixed and 1 < abs(slope) / unit <= _LARGEST_MULTIPLE:
-                changes[call] = _multiplied(call, int(abs(slope) / unit))
+                changes[call] = _multiplied(call, int(abs(slope) / unit), goal.region)
     expr = goal.expr.xreplace(changes)
     return None if expr == goal.expr else by("gamma rules", [goal.prove(expr)])
+
+
+def _free_calls(goal: Goal, *kinds: type) -> list[sp.Expr]:
+    """Those with no bound variable in them."""
+    calls = [c for c in goal.expr.atoms(*kinds) if c.free_symbols <= set(goal.region.domain)]
+    return sorted(calls, key=sp.default_sort_key)
 
 
 def _reflected(call: sp.Expr, region: Region) -> sp.Expr:
@@ -44,23 +55,25 @@ def _reflected(call: sp.Expr, region: Region) -> sp.Expr:
         return call
     if isinstance(call, gamma):
         return pi / (sp.sin(pi * z) * gamma(1 - z))
-    n, u = call.args[0], sp.Dummy()
-    if not (n.is_Integer and n >= 0):
+    n = call.args[0]
+    if isinstance(call, sp.zeta) or not (n.is_Integer and n >= 0):
         return call
-    return (-1) ** n * sp.polygamma(n, 1 - z) - pi * sp.cot(pi * u).diff(u, n).subs(u, z)
+    return (-1) ** n * sp.polygamma(n, 1 - z) - cotangent_term(n, z)
 
 
-def _multiplied(call: sp.Expr, m: int) -> sp.Expr:
+def _multiplied(call: sp.Expr, m: int, region: Region) -> sp.Expr:
     z = call.args[-1]
     parts = [sp.expand((z + j) / m) for j in range(m)]
     if isinstance(call, gamma):
         return (2 * pi) ** sp.Rational(1 - m, 2) * m ** (z - sp.S.Half) * sp.Mul(*map(gamma, parts))
     n = call.args[0]
-    if not (n.is_Integer and n >= 0):
+    if isinstance(call, sp.zeta):
+        return sum(sp.zeta(n, part) for part in parts) / m**n
+    if not is_count(n, region):
         return call
-    return sum(sp.polygamma(n, part) for part in parts) / m ** (n + 1) + (
-        sp.log(m) if n == 0 else 0
-    )
+    return sum(sp.polygamma(n, part) for part in parts) / m ** (n + 1) + sp.log(
+        m
+    ) * sp.KroneckerDelta(n, 0)
 
 
 def _offsets(a: tuple, b: tuple, region: Region) -> list[sp.Expr] | None:
@@ -88,7 +101,7 @@ def _family(first: hyper, calls: list[hyper], region: Region) -> dict[hyper, tup
 
 def by_contiguity(goal: Goal) -> Proof | None:
     """Contiguous series are operators in D = z d/dz on one series, modulo its equation."""
-    calls = sorted(goal.expr.atoms(hyper), key=sp.default_sort_key)
+    calls = [call for call in _free_calls(goal, hyper) if not _is_at_one(call, goal.region)]
     changes: dict[hyper, sp.Expr] = {}
     for first in calls:
         if first in changes:
@@ -99,6 +112,11 @@ def by_contiguity(goal: Goal) -> Proof | None:
     if not changes:
         return None
     return ["contiguous relations"] if goal.region.vanishes(goal.expr.xreplace(changes)) else None
+
+
+def _is_at_one(call: hyper, region: Region) -> bool:
+    """Whether it may sit on its singular point, where its derivatives need not exist."""
+    return len(call.ap) > len(call.bq) and not is_rarely_zero(1 - call.argument, region)
 
 
 def _in_one_basis(first: hyper, members: dict, region: Region) -> dict[hyper, sp.Expr]:
@@ -131,16 +149,22 @@ def _in_one_basis(first: hyper, members: dict, region: Region) -> dict[hyper, sp
     return changes
 
 
+def by_definitions(goal: Goal) -> Proof | None:
+    """Writes named functions as series, where that may bring two families together."""
+    calls = _free_calls(goal, sp.Function)
+    forms = {call: form for call in calls if (form := as_series(call, goal.region)) is not None}
+    if not forms or goal.expr.has(sp.Sum, sp.Integral):
+        return None
+    return by("hypergeometric series", [goal.prove(goal.expr.xreplace(forms))])
+
+
 def by_transformation(goal: Goal) -> Proof | None:
-    """Sums a series in closed form, or transforms it into the family of another."""
-    calls, region = sorted(goal.expr.atoms(hyper), key=sp.default_sort_key), goal.region
-    if calls and (members := [p for p in goal.expr.atoms(sp.legendre) if p.args[0].is_integer]):
-        series = {p: hyper([-p.args[0], p.args[0] + 1], [1], (1 - p.args[1]) / 2) for p in members}
-        return by("Murphy's formula", [goal.prove(goal.expr.xreplace(series))])
+    """Transforms a series into the family of another."""
+    calls, region = _free_calls(goal, hyper), goal.region
     for call in calls:
         for method, factor, image in _transformations(call, region):
             others = [other for other in calls if other != call]
-            if image == 1 or (isinstance(image, hyper) and _family(image, others, region)):
+            if isinstance(image, hyper) and _family(image, others, region):
                 proof = goal.prove(goal.expr.xreplace({call: factor * image}))
                 return by(method, [proof])
     return None
@@ -157,14 +181,7 @@ def _transformations(call: hyper, region: Region) -> Iterator[tuple[str, sp.Expr
         return
     (c,) = call.bq
     for a, b in permutations(call.ap):
-        if z == 1 and a.is_integer and region.has_signs(-a, NONNEGATIVE):
-            yield "the Chu-Vandermonde sum", sp.rf(c - b, -a) / sp.rf(c, -a), sp.S.One
-        elif z == 1 and region.is_positive(c - a - b):
-            value = gamma(c) * gamma(c - a - b) / (gamma(c - a) * gamma(c - b))
-            yield "Gauss's sum", value, sp.S.One
-        elif avoids_cut(1 - z, region) or (
-            a.is_integer and region.has_signs(-a, NONNEGATIVE) and region.is_generic(z)
-        ):
+        if avoids_cut(1 - z, region) or (is_count(-a, region) and is_generic(z, region)):
             yield "Pfaff's transformation", (1 - z) ** -a, hyper([a, c - b], [c], z / (z - 1))
     if avoids_cut(1 - z, region):
         yield "Euler's transformation", (1 - z) ** (c - a - b), hyper([c - a, c - b], [c], z)

@@ -1,4 +1,4 @@
-"""The search for a proof: the normal form first, then strategies that lead to simpler goals."""
+"""Proofs of one claim, in stages of rising cost."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -9,98 +9,180 @@ from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from vbbsym.checking.budget import attempt
-from vbbsym.checking.claim import Claim, ClosedForms
+from vbbsym.checking.claim import Claim, Order
 from vbbsym.checking.domain import Domain, Span
-from vbbsym.checking.prove import calculus, cases, continuation, hypergeometric, sums
+from vbbsym.checking.prove import cases, evaluation
+from vbbsym.checking.prove.asymptotics import Approach, Expander
+from vbbsym.checking.prove.expansions import ONE
 from vbbsym.checking.prove.goal import Goal, Proof
+from vbbsym.checking.prove.inequalities import Inequalities
+from vbbsym.checking.prove.listed import Unlisted, admitted, limit_variable
+from vbbsym.checking.prove.polynomials import in_sympy
 from vbbsym.checking.prove.ruled import RuledRegion
-from vbbsym.checking.prove.tower import Log, Tower
+from vbbsym.checking.prove.search import RATIONAL, described, prove_zero
+from vbbsym.checking.prove.structure import outer
 
-RATIONAL = "rational normal form"
+__all__ = ["RATIONAL", "Prover"]
+
 _BRANCHLESS = (sp.exp, TrigonometricFunction, HyperbolicFunction, AppliedUndef)
-_DEEPEST = 6
-_SECONDS = 4.0  # for one strategy on the claim itself; subgoals get less
-
-# These work on what the normal form leaves of a goal.
-_ON_RESIDUAL = (
-    hypergeometric.by_gamma_rules,
-    continuation.by_exponentiating,
-    continuation.by_norm,
-    hypergeometric.by_contiguity,
-    hypergeometric.by_transformation,
-    sums.term_by_term,
-    sums.by_induction,
-    sums.by_certificate,
-    calculus.under_the_integral,
-    calculus.by_derivative,
-    continuation.by_minimal_polynomial,
-)
-# These work on the goal as it stands.
-_ON_GOAL = (
-    cases.by_enumeration,
-    cases.by_intervals,
-    cases.by_signs,
-    cases.by_residues,
-    cases.by_parts,
-    cases.by_unit_cells,
-    cases.by_relaxing,
-)
+_DEEPEST_CASE = 3
+_HIGHEST_ORDER = 40
 
 
 class Prover:
-    """Proves one claim, in stages of rising cost."""
+    """Proves one claim. A claim with a node that is not listed gets no proof."""
 
     def __init__(self, claim: Claim) -> None:
+        self._claim = claim
         self._names, domain = _renamed(claim.domain | dict.fromkeys(claim.rounded, Span(sp.S.Zero)))
-        self._originals = {new: old for old, new in self._names.items()}
-        self._goal = Goal(claim.gap.xreplace(self._names), RuledRegion(domain), 0, _prove, True)
-        self.residual: sp.Expr | None = None  # zero exactly where the claim holds
-        self._gap = claim.gap
+        self._region = RuledRegion(domain)
+        self.residual: sp.Expr | None = None  # a hint at where the claim may fail
         self.is_exhausted = False  # whether every strategy has had its turn
+
+    @cached_property
+    def _sides(self) -> tuple[sp.Expr, sp.Expr] | None:
+        try:
+            both = sp.Tuple(self._claim.lhs, self._claim.rhs)
+            return tuple(admitted(side, self._names, self._region) for side in both)
+        except Unlisted:
+            return None
+
+    @cached_property
+    def _goal(self) -> Goal | None:
+        if self._sides is None:
+            return None
+        return Goal(self._sides[0] - self._sides[1], self._region, 0, prove_zero, True)
 
     @property
     def is_formal(self) -> bool:
         """Whether the claim has no branches or special cases, so that few points can confirm it."""
-        calls = self._gap.atoms(sp.Function, sp.Max, sp.Min, sp.Sum, sp.Product, sp.Integral)
-        roots = [power for power in self._gap.atoms(sp.Pow) if not power.exp.is_Integer]
+        gap = self._claim.gap
+        calls = gap.atoms(sp.Function, sp.Max, sp.Min, sp.Sum, sp.Product, sp.Integral)
+        roots = [power for power in gap.atoms(sp.Pow) if not power.exp.is_Integer]
         plain = all(isinstance(call, _BRANCHLESS) for call in calls)
         return plain and all(root.base.is_Atom and root.base.is_positive for root in roots)
 
     def by_normal_form(self) -> Proof | None:
         """The quick stage."""
-        expr = self._goal.expr
-        tower = self._goal.region.tower(expr)
-        numerator = tower.fraction(expr)[0]
+        if (goal := self._goal) is None:
+            return None
+        tower = self._region.tower(goal.expr)
+        numerator = tower.fraction(goal.expr)[0]
         if numerator.is_zero():
-            settled = expr == 0 and self._gap != 0
-            return ["signs settled on the domain"] if settled else _described(tower)
+            settled = (
+                goal.expr == 0
+                and self._claim.gap != 0
+                and not self._claim.gap.has(*evaluation.BINDERS)
+            )
+            return self._if_convergent(
+                ["signs settled on the domain"] if settled else described(tower)
+            )
         if len(numerator) < 200:
-            self.residual = tower.expression(numerator).xreplace(self._originals)
+            originals = {new: old for old, new in self._names.items()}
+            self.residual = in_sympy(tower.expression(numerator).xreplace(originals))
         return None
 
     def by_strategies(self) -> Proof | None:
         """The thorough stage."""
-        proof = _prove(self._goal)
+        proof = None if self._goal is None else self._if_convergent(prove_zero(self._goal))
         self.is_exhausted = True
         return proof
 
-    def by_sympy(self) -> Proof | None:
-        """With SymPy's closed forms, which are to be trusted only as far as numbers agree."""
-        forms = self._closed_forms
-        proof = self._goal.prove(forms.expr) if forms.methods else None
-        return None if proof is None else forms.methods + proof
+    def by_relation(self) -> Proof | None:
+        """For an inequality, or an equation to some order."""
+        if (goal := self._goal) is None:
+            return None
+        if self._claim.order is not None:
+            return self._to_order(goal, self._claim.order)
+        relation, gap = self._claim.relation, goal.expr
+        if relation == "!=" and self._region.is_nonzero(gap):
+            return self._if_convergent(["signs settled on the domain"])
+        search, options = Inequalities(prove_zero).search(relation != ">="), [gap]
+        if relation == "!=":
+            parts = (
+                [gap]
+                if self._region.is_real(gap)
+                else map(self._region.real_part, (gap, gap / sp.I))
+            )
+            options = [way * part for part in parts for way in (1, -1)]
+        proofs = (search(replace(goal, expr=option, prover=search)) for option in options)
+        return self._if_convergent(next((proof for proof in proofs if proof is not None), None))
 
-    def closed_forms(self) -> ClosedForms:
-        """The difference of the sides with those forms, in the claim's own symbols."""
-        return self._closed_forms.renamed(self._originals)
+    def _to_order(self, goal: Goal, order: Order) -> Proof | None:
+        """Each term of the expansion of gap/scale is bounded, from each side of the point."""
+        region, x = self._region, self._names.get(order.variable, order.variable)
+        if x not in region.domain:
+            return None if goal.expr != 0 else []
+        try:
+            point = (
+                order.point
+                if order.point.is_infinite
+                else admitted(order.point, self._names, region)
+            )
+            ratio = goal.expr / admitted(order.scale, self._names, region)
+        except Unlisted:
+            return None
+        span = region.domain[x]
+        if any(x in other.parents for other in region.domain.values()):
+            return None
+        sides = [s for s, end in [(1, span.high), (-1, span.low)] if end != point]
+        power = order.scale.as_coeff_exponent(order.variable)[1]
+        least = min(int(abs(power)), _HIGHEST_ORDER) if power.is_Rational else 0
+        for side in [1] if point.is_infinite or span.kind == "complex" else sides:
+            if span.kind == "complex" and not point.is_infinite:
+                y, near = x, region
+            else:
+                y, near = limit_variable(
+                    span.kind == "integer" and point is sp.oo, point, side, region
+                )
+            expr = evaluation.evaluated(ratio.subs(x, y), goal, near, y)
+            if not Approach(y, point, side, near).judged(
+                lambda e, f=expr: _is_bounded(f, e), least
+            ):
+                return None
+        return self._if_convergent(["an expansion with its remainder"])
 
-    @cached_property
-    def _closed_forms(self) -> ClosedForms:
-        return calculus.closed_forms(self._goal.expr)
+    def _if_convergent(self, proof: Proof | None) -> Proof | None:
+        """The proof, if no sum or integral can diverge and leave the other side finite."""
+        if proof is None or self._sides is None or self._goal is None:
+            return None
+        if not any(side.has(*evaluation.BINDERS) for side in self._sides):
+            return proof
+        left, right = (
+            {self._region.rewrite(node): node for node in outer(side, evaluation.BINDERS)}
+            for side in self._sides
+        )
+        shared = [side[form] for side in (left, right) for form in left.keys() & right.keys()]
+        name = sp.Dummy()  # so that nothing cancels
+        both = sp.Tuple(*self._sides).xreplace(dict.fromkeys(shared, name))
+        whole = both[0] + sp.Dummy() * both[1]
+        return (
+            proof
+            if _has_values(replace(self._goal, expr=whole, prover=_has_values)) is not None
+            else None
+        )
+
+
+def _has_values(goal: Goal) -> Proof | None:
+    if attempt(6.0, evaluation.all_have_values, goal.expr, replace(goal, prover=prove_zero)):
+        return []
+    splits = (cases.by_intervals, cases.by_signs, cases.by_first_value) * (
+        goal.depth < _DEEPEST_CASE
+    )
+    return next((proof for split in splits if (proof := attempt(6.0, split, goal))), None)
+
+
+def _is_bounded(expr: sp.Expr, expander: Expander) -> bool:
+    for scale in expander.lasting(expander.of(expr)):
+        waves = [scale.symbolic, *(rate for _, rate in scale.rates())]
+        is_wave = all(expander.region.is_real(sp.I * rate) for rate in waves)
+        if not is_wave or scale.power != ONE.power or scale.logs > 0:
+            return False
+    return True
 
 
 def _renamed(domain: Domain) -> tuple[dict[sp.Symbol, sp.Symbol], Domain]:
-    """Symbols that carry what their ranges imply, so that SymPy can use it."""
+    """Symbols that carry what their ranges imply, and no assumption that a proof could outgrow."""
     names: dict[sp.Symbol, sp.Symbol] = {}
     result: Domain = {}
     for symbol, span in domain.items():
@@ -122,55 +204,9 @@ def _renamed(domain: Domain) -> tuple[dict[sp.Symbol, sp.Symbol], Domain]:
         holed = (
             span.kind == "real" and symbol.is_nonzero and not {"positive", "negative"} & set(known)
         )
-        if holed or any(not getattr(symbol, f"is_{fact}") for fact in known):
-            names[symbol] = sp.Dummy(symbol.name, **known)
-        result[names.get(symbol, symbol)] = replace(span, skips_zero=bool(holed))
+        name = sp.Dummy(symbol.name, **known)
+        if type(symbol) in (sp.Symbol, sp.Dummy) and symbol.is_commutative:
+            if name.assumptions0 != symbol.assumptions0:
+                names[symbol] = name
+            result[names.get(symbol, symbol)] = replace(span, skips_zero=bool(holed))
     return names, result
-
-
-def _described(tower: Tower) -> Proof:
-    kinds, calls = tower.kinds, [k for k in tower.kernels if not k.is_Atom]
-    steps = {
-        "rewriting in exponentials": kinds - {"radical"},
-        "radicals with their signs settled": "radical" in kinds,
-        "laws of logarithms": any(isinstance(call, Log) for call in calls),
-        "gamma rules": any(isinstance(call, sp.gamma) for call in calls),
-    }
-    return [step for step, used in steps.items() if used] or [RATIONAL]
-
-
-def _prove(goal: Goal) -> Proof | None:
-    expr, region = goal.expr, goal.region
-    if expr == 0:
-        return []
-    if expr.has(sp.nan, sp.zoo, sp.AccumBounds) and not expr.has(sp.Piecewise):
-        return [] if goal.is_claim and goal.depth else None
-    if goal.depth and not region.looks_zero(expr):
-        return None
-    seconds = _SECONDS / (1 + goal.depth / 2)
-    reduced = attempt(seconds, _reduced, goal)
-    if reduced is not None and reduced[1] is None:
-        return _described(reduced[0])
-    if goal.depth >= _DEEPEST:
-        return None
-    attempts = [(strategy, goal) for strategy in _ON_GOAL]
-    if reduced is not None:
-        residual = Goal(reduced[1], region, goal.depth, _prove)
-        later = [(strategy, residual) for strategy in _ON_RESIDUAL]
-        # Cases come first only where a function is known to change its form.
-        attempts = attempts + later if expr.has(*cases.SWITCHES) else later + attempts
-    for strategy, subgoal in attempts:
-        if (proof := attempt(seconds, strategy, subgoal)) is not None:
-            return proof
-    return None
-
-
-def _reduced(goal: Goal) -> tuple[Tower, sp.Expr | None]:
-    """The factor of the numerator that seems to vanish; None if the numerator is zero."""
-    tower = goal.region.tower(goal.expr)
-    numerator = tower.fraction(goal.expr)[0]
-    if numerator.is_zero():
-        return tower, None
-    factors = [tower.expression(factor) for factor, _ in numerator.factor()[1]]
-    vanishing = [f for f in factors if goal.region.looks_zero(f)] if len(factors) > 1 else factors
-    return tower, sp.Mul(*(vanishing or factors))

@@ -12,7 +12,8 @@ from sympy.core.function import AppliedUndef
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.domain import Domain, Span
-from vbbsym.checking.prove.sign_sets import NEGATIVE, POSITIVE, Signs
+from vbbsym.checking.prove.polynomials import in_sympy
+from vbbsym.checking.prove.sign_sets import ANY, NEGATIVE, POSITIVE, ZERO, Signs
 from vbbsym.checking.prove.tower import Tower
 from vbbsym.checking.refute import points, values
 from vbbsym.checking.refute.program import program
@@ -32,6 +33,9 @@ class Region(ABC):
     def __init__(self, domain: Domain, facts: Mapping[sp.Expr, Signs] | None = None) -> None:
         self.domain, self.facts = domain, dict(facts or {})
         self.kernels: dict[type, list[sp.Expr]] = {}  # the functions that stay as they are
+        self.convergent: set[sp.Expr] = set()  # the sums and integrals known to have values
+        self.answers: dict[tuple, bool] = {}  # to questions that other modules put to it
+        self._parent: tuple[Region, sp.Symbol] | None = None  # which it extends by this variable
         self._rewritten: dict[sp.Expr, sp.Expr] = {}
         self._signs: dict[sp.Expr, Signs | None] = {}
         self._normal: dict[sp.Expr, sp.Expr] = {}
@@ -44,7 +48,9 @@ class Region(ABC):
 
     def with_span(self, symbol: sp.Symbol, span: Span) -> Self:
         """With a new variable, or a new range for an old one."""
-        return type(self)(self.domain | {symbol: span}, self.facts)
+        wider = type(self)(self.domain | {symbol: span}, self.facts)
+        wider._parent = None if symbol in self.domain else (self, symbol)
+        return wider
 
     def with_fact(self, expr: sp.Expr, possible: Signs) -> Self:
         """The part on which ``expr`` has one of these signs."""
@@ -88,6 +94,8 @@ class Region(ABC):
     def signs(self, expr: sp.Expr) -> Signs | None:
         """The signs that it may take where it is defined; None unless it is known to be real."""
         if expr not in self._signs:
+            if self._parent is not None and not expr.has(self._parent[1]):
+                return self._parent[0].signs(expr)
             self._signs[expr] = None  # a question that leads back to itself has no answer
             try:
                 found = self._signs_afresh(expr)
@@ -113,10 +121,36 @@ class Region(ABC):
         """Whether it is provably real."""
         return bool(expr.is_real and expr.is_Atom) or self.signs(expr) is not None
 
-    def is_generic(self, expr: sp.Expr) -> bool:
-        """Whether a continuous variable moves it, so that its integer values are isolated."""
-        free = [x for x in expr.free_symbols if self.domain.get(x, Span()).kind != "integer"]
-        return any(expr.is_rational_function(x) and self.normal(expr).has(x) for x in free)
+    def is_nonzero(self, expr: sp.Expr) -> bool:
+        """Whether it provably has no zero."""
+        if self.has_signs(expr, ANY - ZERO) or isinstance(expr, sp.exp | sp.gamma | sp.factorial):
+            return True
+        if expr.is_Mul:
+            return all(map(self.is_nonzero, expr.args))
+        if expr.is_Pow:  # the reciprocal of a gamma function has zeros
+            return self.is_nonzero(expr.base) and not isinstance(expr.base, sp.gamma | sp.factorial)
+        if expr.is_Symbol or self.is_real(expr) or self.has_vanishing_power(expr):
+            return False
+        parts = self.real_part(expr), self.real_part(expr / sp.I)
+        return any(self.has_signs(part, ANY - ZERO) for part in parts) or self.is_positive(
+            self.normal(parts[0] ** 2 + parts[1] ** 2)
+        )
+
+    def has_vanishing_power(self, expr: sp.Expr) -> bool:
+        """Whether it has a power that may be zero, though its normal form is an exponential."""
+        return any(not (p.exp.is_Rational or self.is_nonzero(p.base)) for p in expr.atoms(sp.Pow))
+
+    def real_part(self, expr: sp.Expr) -> sp.Expr:
+        """Its real part, with no complex numbers left in it if they can be removed."""
+        return expr if self.is_real(expr) else self.normal(sp.re(expr, evaluate=False))
+
+    def factored(self, expr: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Expr, int]]]:
+        """The rational content of its normal form, and the factors with their powers."""
+        if expr.is_Symbol:
+            return sp.S.One, [(expr, 1)]
+        tower = self.tower(expr)
+        constant, factors = tower.factors(tower.fraction(expr))
+        return constant, [(tower.expression(factor), k) for factor, k in factors]
 
     @cached_property
     def _samples(self) -> list[Values]:
@@ -132,6 +166,8 @@ class Region(ABC):
 
     def sampled(self, expr: sp.Expr, most: int = _SAMPLES) -> list[Value]:
         """Its values at a few points of the region, the same points at every call."""
+        if is_costly(expr := in_sympy(expr)):
+            return []
         found, calls = [], {type(call): call for call in expr.atoms(AppliedUndef)}
         for j, at in enumerate(self._samples[:most]):
             with suppress(NoValue), working_precision(128):
@@ -141,5 +177,10 @@ class Region(ABC):
 
     def looks_zero(self, expr: sp.Expr) -> bool:
         """False if a sample shows that no proof can succeed."""
-        most = 3 if program(expr).rigorous else 1
-        return not any(map(values.is_nonzero, self.sampled(expr, most)))
+        return not any(map(values.is_nonzero, self.sampled(expr, 3)))
+
+
+def is_costly(expr: sp.Expr) -> bool:
+    """Whether its values take quadrature or estimates, which proofs neither wait for nor trust."""
+    endless = any(node.has(sp.oo, -sp.oo) for node in expr.atoms(sp.Sum, sp.Product))
+    return endless or expr.has(sp.Integral, sp.Limit, sp.lerchphi) or not program(expr).rigorous

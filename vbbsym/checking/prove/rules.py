@@ -6,7 +6,11 @@ import sympy as sp
 from sympy import I, pi
 from sympy.core.relational import Relational
 
-from vbbsym.checking.prove import special
+from vbbsym.checking.prove import binders, families, special, zetas
+from vbbsym.checking.prove.definitions import AWAY_FROM_ZERO, DEFINITIONS, QUOTIENTS
+from vbbsym.checking.prove.genericity import REAL_ENTIRE, is_rarely_zero
+from vbbsym.checking.prove.polar import polar, whole_turns
+from vbbsym.checking.prove.polynomials import POLYNOMIALS
 from vbbsym.checking.prove.region import Region
 from vbbsym.checking.prove.sign_sets import (
     ANY,
@@ -18,53 +22,14 @@ from vbbsym.checking.prove.sign_sets import (
     Signs,
 )
 from vbbsym.checking.prove.signs import floor_on
-from vbbsym.checking.prove.smoothness import REAL_ENTIRE, avoids_cut
+from vbbsym.checking.prove.smoothness import avoids_cut
 from vbbsym.checking.prove.tower import Exp, Log
 
-# These are the definitions of the principal branches, so they hold on the cuts too.
-_DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
-    sp.sinh: lambda z: (Exp(z) - Exp(-z)) / 2,
-    sp.cosh: lambda z: (Exp(z) + Exp(-z)) / 2,
-    sp.tanh: lambda z: (Exp(2 * z) - 1) / (Exp(2 * z) + 1),
-    sp.coth: lambda z: (Exp(2 * z) + 1) / (Exp(2 * z) - 1),
-    sp.sech: lambda z: 1 / sp.cosh(z),
-    sp.csch: lambda z: 1 / sp.sinh(z),
-    sp.sin: lambda z: (Exp(I * z) - Exp(-I * z)) / (2 * I),
-    sp.cos: lambda z: (Exp(I * z) + Exp(-I * z)) / 2,
-    sp.tan: lambda z: sp.sin(z) / sp.cos(z),
-    sp.cot: lambda z: sp.cos(z) / sp.sin(z),
-    sp.sec: lambda z: 1 / sp.cos(z),
-    sp.csc: lambda z: 1 / sp.sin(z),
-    sp.asin: lambda z: -I * sp.log(I * z + sp.sqrt(1 - z**2)),
-    sp.acos: lambda z: pi / 2 - sp.asin(z),
-    sp.atan: lambda z: I / 2 * (sp.log(1 - I * z) - sp.log(1 + I * z)),
-    sp.asinh: lambda z: sp.log(z + sp.sqrt(z**2 + 1)),
-    sp.acosh: lambda z: sp.log(z + sp.sqrt(z + 1) * sp.sqrt(z - 1)),
-    sp.atanh: lambda z: (sp.log(1 + z) - sp.log(1 - z)) / 2,
-    sp.asec: lambda z: sp.acos(1 / z),
-    sp.acsc: lambda z: sp.asin(1 / z),
-    sp.asech: lambda z: sp.acosh(1 / z),
-    sp.acsch: lambda z: sp.asinh(1 / z),
-    sp.re: lambda z: (z + sp.conjugate(z, evaluate=False)) / 2,
-    sp.im: lambda z: (z - sp.conjugate(z, evaluate=False)) / (2 * I),
-    sp.arg: lambda z: (sp.log(z) - sp.log(sp.Abs(z, evaluate=False))) / I,
-    sp.ceiling: lambda z: -sp.floor(-z),
-    sp.frac: lambda z: z - sp.floor(z),
-    sp.Mod: lambda a, b: a - b * sp.floor(a / b),
-    sp.Max: lambda a, *rest: (a + sp.Max(*rest) + sp.Abs(a - sp.Max(*rest))) / 2,
-    sp.Min: lambda a, *rest: (a + sp.Min(*rest) - sp.Abs(a - sp.Min(*rest))) / 2,
-}
-# And these hold except at z = 0, where the functions have values of their own.
-_AWAY_FROM_ZERO: dict[type, Callable[[sp.Expr], sp.Expr]] = {
-    sp.acot: lambda z: sp.atan(1 / z),
-    sp.acoth: lambda z: sp.atanh(1 / z),
-    sp.sinc: lambda z: sp.sin(z) / z,
-    sp.sign: lambda z: z / sp.Abs(z),
-}
 _CONSTANTS = {sp.E: Exp(1), sp.GoldenRatio: (1 + sp.sqrt(5)) / 2}
 _TRUE_FOR = {"<": NEGATIVE, "<=": NONPOSITIVE, ">": POSITIVE, ">=": NONNEGATIVE}
 _TRUE_FOR |= {"==": ZERO, "!=": ANY - ZERO}
-REAL_MEROMORPHIC = (sp.tan, sp.cot, sp.sec, sp.csc, sp.tanh, sp.coth, sp.sech, sp.csch, sp.gamma)
+# Real on the real axis, and with no cut.
+_SYMMETRIC = (*REAL_ENTIRE, *QUOTIENTS, *POLYNOMIALS, sp.gamma, sp.factorial, sp.beta)
 
 
 def rewritten(node: sp.Expr, region: Region) -> sp.Expr:
@@ -72,19 +37,13 @@ def rewritten(node: sp.Expr, region: Region) -> sp.Expr:
     kind = type(node)
     if node.is_Atom or kind is Log:
         return _CONSTANTS.get(node, node)
-    if kind in _DEFINITIONS:
-        return _DEFINITIONS[kind](*node.args)
+    if kind in DEFINITIONS:
+        return DEFINITIONS[kind](*node.args)
     is_step = kind is sp.sign and region.is_real(node.args[0])
-    if kind in _AWAY_FROM_ZERO and not is_step and is_nonzero(node.args[0], region):
-        return _AWAY_FROM_ZERO[kind](node.args[0])
-    rule = _RULES.get(kind, special.rewritten)
-    result = rule(node, region)
+    if kind in AWAY_FROM_ZERO and not is_step and region.is_nonzero(node.args[0]):
+        return AWAY_FROM_ZERO[kind](node.args[0])
+    result = RULES[kind](node, region) if kind in RULES else None
     return _kernel(node, region) if result is None else result
-
-
-def is_nonzero(expr: sp.Expr, region: Region) -> bool:
-    """Whether it provably has no zero in the region."""
-    return region.has_signs(expr if region.is_real(expr) else sp.Abs(expr), ANY - ZERO)
 
 
 def _kernel(node: sp.Expr, region: Region) -> sp.Expr:
@@ -141,40 +100,35 @@ def _power(node: sp.Expr, region: Region) -> sp.Expr | None:
     if not exponent.is_integer:
         return Exp(exponent * _logarithm(base, region))
     # A whole power has no branches, so any logarithm of each factor will do.
-    if base.has(I) and isinstance(turn := base.rewrite(sp.exp).expand(deep=False), sp.exp):
-        return Exp(exponent * turn.exp)
-    constant, factors = _factored(base, region)
-    logarithms = (
-        k * (f.exp if isinstance(f, sp.exp) else _logarithm(f, region)) for f, k in factors
-    )
+    if base.has(I) and (form := polar(base, region)) is not None:
+        return Exp(exponent * (_logarithm(form[0], region) + I * form[1]))
+    constant, factors = region.factored(base)
+    logarithms = (k * _some_logarithm(factor, region) for factor, k in factors)
     return Exp(exponent * sum(logarithms, _logarithm(constant, region)))
+
+
+def _some_logarithm(factor: sp.Expr, region: Region) -> sp.Expr:
+    if isinstance(factor, sp.exp):
+        return factor.exp
+    if factor.has(I) and (form := polar(factor, region)) is not None:
+        return _logarithm(form[0], region) + I * form[1]
+    return _logarithm(factor, region)
 
 
 def _exponential(node: sp.Expr, region: Region) -> sp.Expr:
     z, factor = node.exp, sp.S.One
     for call in z.atoms(sp.LambertW):
         times = z.coeff(call)
-        if (
-            times.is_Integer
-            and region.is_generic(call.args[0])
-            or times.is_Integer
-            and call.is_number
-        ):
+        if times.is_Integer and is_rarely_zero(call.args[0], region):
             z, factor = z - times * call, factor * (call.args[0] / call) ** times
     return factor * Exp(z)
 
 
-def _factored(expr: sp.Expr, region: Region) -> tuple[sp.Expr, list[tuple[sp.Expr, int]]]:
-    if expr.is_Symbol:
-        return sp.S.One, [(expr, 1)]
-    tower = region.tower(expr)
-    constant, factors = tower.factors(tower.fraction(expr))
-    return constant, [(tower.expression(factor), k) for factor, k in factors]
-
-
 def _logarithm(expr: sp.Expr, region: Region) -> sp.Expr:
     """log(a*b) = log(a) + log(b) holds for a >= 0, so real factors give up their sizes."""
-    constant, factors = (expr, []) if expr.is_Rational else _factored(expr, region)
+    if (known := _polar_logarithm(expr, region)) is not None:
+        return known
+    constant, factors = (expr, []) if expr.is_Rational else region.factored(expr)
     if constant == 0:
         return sp.zoo
     primes = (
@@ -196,17 +150,20 @@ def _logarithm(expr: sp.Expr, region: Region) -> sp.Expr:
             rest *= factor ** (k % 2)
     if rest in (1, -1, I, -I):
         return total + sp.log(rest)
-    return total + _of_factor(rest, region)
+    known = _polar_logarithm(rest, region) if rest != expr else None
+    return total + (_of_factor(rest, region) if known is None else known)
+
+
+def _polar_logarithm(z: sp.Expr, region: Region) -> sp.Expr | None:
+    if not z.has(I) or region.is_real(z) or (form := polar(z, region)) is None:
+        return None
+    turns = floor_on(whole_turns(form[1]), region)
+    return None if turns is None else _logarithm(form[0], region) + I * (form[1] + 2 * pi * turns)
 
 
 def _of_factor(factor: sp.Expr, region: Region) -> sp.Expr:
-    if isinstance(factor, sp.exp) or factor is sp.E:
-        exponent = factor.as_base_exp()[1]
-        turns = sp.expand_mul(exponent / (I * pi))
-        if region.is_real(exponent) or (
-            region.is_positive(1 + turns) and region.has_signs(1 - turns, NONNEGATIVE)
-        ):
-            return exponent
+    if (isinstance(factor, sp.exp) or factor is sp.E) and region.is_real(factor.as_base_exp()[1]):
+        return factor.as_base_exp()[1]
     if factor.is_Pow and factor.exp.is_Rational and 0 < factor.exp < 1:
         return factor.exp * _logarithm(factor.base, region)
     if isinstance(factor, sp.Abs) and region.is_real(factor.args[0]):
@@ -223,21 +180,49 @@ def _absolute(node: sp.Expr, region: Region) -> sp.Expr | None:
         return z if possible <= NONNEGATIVE else -z
     if region.vanishes(z):
         return sp.S.Zero
-    square = z**2 if possible is not None else z * sp.conjugate(z, evaluate=False)
-    return Exp(_logarithm(square, region) / 2)
+    if possible is not None:
+        return Exp(_logarithm(z**2, region) / 2)
+    return Exp(_log_size(z, region))
+
+
+def _log_size(z: sp.Expr, region: Region) -> sp.Expr:
+    """log|z|, factor by factor."""
+    constant, factors = region.factored(z)
+    total = _logarithm(abs(constant), region)
+    for factor, k in factors:
+        if isinstance(factor, sp.exp):
+            total += k * sp.re(factor.exp, evaluate=False)
+        elif factor.is_Pow and factor.exp.is_Rational:
+            total += k * factor.exp * _log_size(factor.base, region)
+        else:
+            total += k * _logarithm(factor * sp.conjugate(factor, evaluate=False), region) / 2
+    return total
 
 
 def _conjugate(node: sp.Expr, region: Region) -> sp.Expr | None:
+    def bar(w: sp.Expr) -> sp.Expr:
+        return sp.conjugate(w, evaluate=False)
+
     (z,) = node.args
     if z is I or region.is_real(z):
         return -z if z is I else z
     if isinstance(z, sp.conjugate):
         return z.args[0]
-    commutes = z.is_Add or z.is_Mul or isinstance(z, REAL_ENTIRE + REAL_MEROMORPHIC)
+    commutes = z.is_Add or z.is_Mul or isinstance(z, _SYMMETRIC)
+    if z.is_Pow and z.exp.is_integer:
+        return bar(z.base) ** z.exp
     if z.is_Pow or isinstance(z, sp.log):
-        commutes = (z.is_Pow and z.exp.is_integer) or avoids_cut(z.args[0], region)
-    if commutes:
-        return z.func(*(sp.conjugate(part, evaluate=False) for part in z.args))
+        w = z.args[0]
+        if not avoids_cut(w, region):  # on the cut, the logarithm of the conjugate is another
+            logarithm = 2 * _log_size(w, region) - _logarithm(w, region)
+            return Exp(bar(z.exp) * logarithm) if z.is_Pow else logarithm
+        commutes = True
+    if isinstance(z, POLYNOMIALS):
+        return z.func(z.args[0], *map(bar, z.args[1:])) if z.args[0].is_integer else None
+    if commutes or isinstance(z, sp.zeta) and len(z.args) == 1:
+        return z.func(*(part if region.is_real(part) else bar(part) for part in z.args))
+    if isinstance(z, sp.asin | sp.acos | sp.atan | sp.asinh | sp.acosh | sp.atanh):
+        return bar(DEFINITIONS[type(z)](*z.args))
     return node if z.is_Symbol else None
 
 
@@ -266,7 +251,7 @@ def truth(condition: sp.Basic, region: Region) -> bool | None:
         gap, wanted = condition.lhs - condition.rhs, _TRUE_FOR[condition.rel_op]
         possible = region.signs(gap)
         if possible is None and condition.rel_op in ("==", "!="):
-            possible = region.signs(sp.Abs(gap))
+            possible = POSITIVE if region.is_nonzero(gap) else region.signs(sp.Abs(gap))
         if possible is not None and (possible <= wanted or not possible & wanted):
             return possible <= wanted
     if isinstance(condition, sp.And | sp.Or):
@@ -293,7 +278,11 @@ def _delta(node: sp.Expr, region: Region) -> sp.Expr | None:
     return _step({-1: 0, 0: 1, 1: 0}, region.signs(node.args[0] - node.args[1]))
 
 
-_RULES: dict[type, Callable[[sp.Expr, Region], sp.Expr | None]] = {
+RULES: dict[type, Callable[[sp.Expr, Region], sp.Expr | None]] = {
+    **special.RULES,
+    **zetas.RULES,
+    **families.RULES,
+    **binders.RULES,
     sp.Pow: _power,
     sp.exp: _exponential,
     sp.log: lambda node, region: (

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import reduce
 
 import sympy as sp
@@ -10,7 +11,10 @@ from sympy.core.function import AppliedUndef
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.domain import Span
-from vbbsym.checking.prove.region import Region
+from vbbsym.checking.prove.asymptotics import Approach
+from vbbsym.checking.prove.genericity import BESSEL, REAL_ENTIRE
+from vbbsym.checking.prove.polynomials import POLYNOMIALS
+from vbbsym.checking.prove.region import Region, is_costly
 from vbbsym.checking.prove.sign_sets import (
     ANY,
     NEGATIVE,
@@ -20,7 +24,8 @@ from vbbsym.checking.prove.sign_sets import (
     ZERO,
     Signs,
 )
-from vbbsym.checking.prove.smoothness import can_move, is_analytic, value_at_end
+from vbbsym.checking.prove.smoothness import can_move, is_analytic
+from vbbsym.checking.prove.structure import inside, is_below
 from vbbsym.checking.prove.tower import Polynomial, Tower
 from vbbsym.checking.refute import values
 from vbbsym.checking.refute.program import program
@@ -61,11 +66,14 @@ def signs_of(expr: sp.Expr, region: Region) -> Signs | None:
     if expr.is_Rational:
         return frozenset([int(sp.sign(expr))])
     if expr.is_Symbol:
-        return _meet(_assumed(expr), _by_ranges(expr, region), _from_facts(expr, region))
-    if expr.is_number and program(expr).rigorous:
+        hole = ANY - ZERO if region.domain.get(expr, Span()).skips_zero else None
+        return _meet(_assumed(expr), _by_ranges(expr, region), _from_facts(expr, region), hole)
+    if expr.is_number and not is_costly(expr):
         with suppress(values.NoValue), working_precision(256):
             return frozenset([values.sign(program(expr)({}))])
     found = _meet(_by_structure(expr, region), _from_facts(expr, region))
+    if found is not None and expr.is_Add and _is_fractional(expr):
+        found -= ZERO
     if (found is not None and len(found) == 1) or not (expr.is_Add or expr.is_Mul):
         return found
     seen = _seen(expr, region)
@@ -79,6 +87,13 @@ def signs_of(expr: sp.Expr, region: Region) -> Signs | None:
     if found is not None and found >= ANY - ZERO and len(seen) == 1 and expr.is_Add:
         found = _meet(found, _by_monotony(expr, region))
     return found
+
+
+def _is_fractional(expr: sp.Expr) -> bool:
+    """Whether it is a multiple of an integer plus a proper fraction, as 2*n + 1 is."""
+    constant, rest = expr.as_coeff_Add()
+    content, whole = rest.as_content_primitive()
+    return bool(whole.is_integer and not (constant / content).is_integer)
 
 
 def _meet(*answers: Signs | None) -> Signs | None:
@@ -116,7 +131,7 @@ def _assumed(expr: sp.Expr) -> Signs | None:
 
 def _seen(expr: sp.Expr, region: Region) -> set[int] | None:
     """The signs at sample points, or None if one of the values is not real."""
-    if not program(expr).rigorous:
+    if is_costly(expr):
         return set()
     balls = [acb(value) for value in region.sampled(expr)]
     if not all(ball.imag.contains(0) for ball in balls):
@@ -147,6 +162,8 @@ def _by_structure(expr: sp.Expr, region: Region) -> Signs | None:
         if isinstance(expr, sp.Heaviside) and not expr.args[1].is_nonnegative:
             return None
         return NONNEGATIVE if inner is None else _raised(inner, 2)
+    if isinstance(expr, sp.Sum | sp.Product | sp.Integral):
+        return _of_binder(expr, region)
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Function):
         return None
     if not all(isinstance(part, sp.Expr) for part in expr.args):
@@ -162,6 +179,22 @@ def _by_structure(expr: sp.Expr, region: Region) -> Signs | None:
     if expr.is_Pow:
         return _of_power(expr.exp, *known)
     return _of_function(expr, known, region)
+
+
+def _of_binder(node: sp.Expr, region: Region) -> Signs | None:
+    _, low, high = node.limits[-1]
+    _, term, wider = inside(node, region)
+    if (signs := wider.signs(term)) is None:
+        return None
+    if isinstance(node, sp.Product):
+        return (POSITIVE if signs == POSITIVE else ANY) | (ZERO if node.has(sp.oo) else POSITIVE)
+    if isinstance(node, sp.Integral):
+        if not all(end.is_infinite or region.is_real(end) for end in (low, high)):
+            return None
+        length = POSITIVE if is_below(low, high, region) else region.signs(high - low)
+    else:
+        length = POSITIVE if is_below(low, high + 1, region) else region.signs(high - low + 1)
+    return ANY if {-1, 1} <= signs or length is None else _product([signs, length])
 
 
 def _of_power(exponent: sp.Expr, base: Signs, exponents: Signs) -> Signs | None:
@@ -200,7 +233,32 @@ def _of_function(expr: sp.Expr, parts: list[Signs], region: Region) -> Signs | N
         return POSITIVE if region.is_positive(u + int(isinstance(expr, sp.factorial))) else None
     if isinstance(expr, sp.LambertW) and len(parts) == 1 and inner <= NONNEGATIVE:
         return inner
-    return None
+    return _of_special(expr, parts, region)
+
+
+def _of_special(call: sp.Expr, parts: list[Signs], region: Region) -> Signs | None:
+    """For real arguments."""
+    s, z = call.args[0], call.args[-1]
+    if isinstance(call, sp.beta | sp.binomial | sp.RisingFactorial | sp.catalan | sp.harmonic):
+        other = region.rewrite(call)
+        return None if isinstance(other, type(call)) else region.signs(other)
+    if isinstance(call, sp.elliptic_k | sp.elliptic_e) and len(parts) == 1:
+        return POSITIVE if region.has_signs(1 - z, NONNEGATIVE) else None
+    if isinstance(call, sp.zeta) and len(parts) == 1:
+        return POSITIVE if region.is_positive(z - 1) else ANY
+    if isinstance(call, sp.polygamma) and s.is_Integer and s >= 0:
+        return frozenset([(-1) ** int(s + 1)]) if s > 0 and parts[-1] == POSITIVE else ANY
+    if isinstance(call, sp.polylog) and region.is_positive(1 - z):
+        return parts[-1] if parts[0] == POSITIVE else ANY
+    if isinstance(call, (*REAL_ENTIRE, sp.Ei)) or isinstance(call, POLYNOMIALS) and s.is_integer:
+        return ANY
+    if parts[-1] != POSITIVE:
+        return ANY if isinstance(call, sp.besselj | sp.besseli) and s.is_integer else None
+    if isinstance(call, sp.besselk | sp.uppergamma | sp.expint):
+        return POSITIVE
+    if isinstance(call, sp.besseli) and region.is_positive(s + 1):
+        return POSITIVE
+    return ANY if isinstance(call, (*BESSEL, sp.loggamma, sp.lowergamma, sp.Ci, sp.Chi)) else None
 
 
 def _sampled_floor(u: sp.Expr, region: Region) -> int | None:
@@ -236,7 +294,10 @@ def _by_factors(expr: sp.Expr, region: Region) -> Signs | None:
             found = _meet(found, _by_norm(tower, factor, region))
         return found
 
-    return _product([signs_of(constant, region), *(_raised(of_factor(f), k) for f, k in factors)])
+    found = _product([signs_of(constant, region), *(_raised(of_factor(f), k) for f, k in factors)])
+    if found is not None and region.has_vanishing_power(expr):
+        return found | ZERO
+    return found
 
 
 def _by_norm(tower: Tower, factor: Polynomial, region: Region) -> Signs | None:
@@ -265,9 +326,10 @@ def _by_monotony(expr: sp.Expr, region: Region) -> Signs | None:
             span, slope = region.domain[x], region.signs(expr.diff(x))
             if slope not in (POSITIVE, NEGATIVE) or not is_analytic(expr, region, {x}):
                 continue
-            for end, away in [(span.low, slope), (span.high, _product([slope, NEGATIVE]))]:
-                value = value_at_end(expr, x, end)
-                if value is not None and away and region.has_signs(value, away | ZERO):
+            for end, side in [(span.low, 1), (span.high, -1)]:
+                value = None if end.is_infinite else Approach(x, end, side, region).limit(expr)
+                away = frozenset(side * sign for sign in slope)
+                if value is not None and region.has_signs(value, away | ZERO):
                     return away | (ZERO if end in span.closed_ends else frozenset())
         return None
     finally:
@@ -294,13 +356,23 @@ def _by_ranges(expr: sp.Expr, region: Region) -> Signs | None:
         return names[node]
 
     try:
-        return _of_rational(abstract(expr), spans, frozenset())
+        found = _of_rational(plain := abstract(expr), spans, frozenset())
+        # An integer's range may be empty, and then its far end misleads.
+        counts = [
+            name
+            for node, name in names.items()
+            if node.is_integer and spans[name].high.free_symbols
+        ]
+        if len(found) > 1 and counts:
+            spans |= {n: replace(spans[n], high=sp.oo, high_closed=False) for n in counts}
+            found &= _of_rational(plain, spans, frozenset())
+        return found
     except (LookupError, ZeroDivisionError):
         return None
 
 
 def _range(call: sp.Expr, region: Region) -> Span | None:
-    if call.is_number and program(call).rigorous:
+    if call.is_number and not is_costly(call):
         with suppress(values.NoValue), working_precision(64):
             ball = acb(values.real(program(call)({}))).real
             ends = (values.to_sympy(values.midpoint(end)) for end in (ball.lower(), ball.upper()))
@@ -316,6 +388,9 @@ def _range(call: sp.Expr, region: Region) -> Span | None:
         partner = sp.cos if isinstance(call, sp.sin) else sp.sin
         closed = not region.keeps_sign(partner(call.args[0]))
     span = Span(sp.S(low), sp.S(high), closed, closed)
+    if isinstance(call, sp.cos) and closed:  # it is 1 or -1 only where these vanish
+        reached = (not region.keeps_sign(f(call.args[0] / 2)) for f in (sp.cos, sp.sin))
+        span = Span(span.low, span.high, *reached)
     if isinstance(call, sp.cosh):
         return Span(sp.S.One, sp.oo, not region.keeps_sign(call.args[0]))
     span = _beside(span, sp.S.Zero, possible)

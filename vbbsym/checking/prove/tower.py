@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, reduce
+from itertools import compress
 from typing import Any, TypeAlias
 
 import sympy as sp
@@ -230,10 +231,31 @@ class Tower:
                 return parts, self.expression(norm)
         return None
 
+    def varying(self, x: sp.Symbol) -> list[bool]:
+        """For each generator, whether it depends on x."""
+        return [x in self._plain(i).free_symbols for i in range(len(self._slots))]
+
+    def eliminated(self, polynomial: Polynomial) -> Polynomial:
+        """A multiple of ``polynomial`` that is free of radicals and of roots of unity."""
+        for j, relation in self._relations.items():
+            index = self._slots.index(j)
+            if self._axes[j].kind != "circle" and polynomial.degrees()[index] > 0:
+                polynomial = self.reduced(relation.resultant(polynomial, index))
+        return polynomial
+
     def split_by_i(self, fraction: Fraction) -> tuple[Fraction, Fraction]:
         """The part that is free of roots of unity, and the rest."""
         plain = fraction[0].subs({self._slots.index(0): 0})
         return (plain, fraction[1]), (fraction[0] - plain, fraction[1])
+
+    def split_by_integers(self, fraction: Fraction) -> list[Fraction]:
+        """Its terms, grouped by their powers of integer symbols; nothing if they are all alike."""
+        counts = [isinstance(s, sp.Basic) and bool(s.is_integer) for s in self._slots]
+        groups: dict[tuple, dict] = {}
+        for powers, c in fraction[0].terms() if any(counts) else ():
+            groups.setdefault(tuple(compress(powers, counts)), {})[powers] = c
+        parts = [(self._ring.from_dict(groups[key]), fraction[1]) for key in sorted(groups)]
+        return parts if len(parts) > 1 else []
 
     def half_turns(self, fraction: Fraction) -> Iterator[Fraction]:
         """Its terms that are i*pi times an integer."""
@@ -278,6 +300,13 @@ def _axes(exponentials: list[sp.Expr], rewrite: Rewrite) -> tuple[list[_Axis], d
     columns = [("unity", None, inner.fraction(sp.I * sp.pi))]
     columns += [("radical", log.args[0], inner.fraction(log)) for log in logarithms]
     columns += [("parity", None, turn) for _, rest in halves for turn in inner.half_turns(rest)]
+    # A term that counts with an integer has its own direction, so that shifts give constant ratios.
+    columns += [
+        (kind, None, part)
+        for pair in halves
+        for kind, half in zip(("free", "circle"), pair, strict=True)
+        for part in inner.split_by_integers(half)
+    ]
     first = len(columns)
     columns += [
         (k, None, half) for pair in halves for k, half in zip(("free", "circle"), pair, strict=True)

@@ -1,0 +1,1 @@
+"""Values of definite integrals. Each method proves that its integral converges."""
