@@ -43,7 +43,7 @@ TEMPTING = [
 @pytest.mark.parametrize("name", TEMPTING)
 def test_the_prover_proves_nothing_false_even_without_samples_to_warn_it(name, monkeypatch):
     monkeypatch.setattr(Region, "looks_zero", lambda region, expr: True)
-    monkeypatch.setattr("vbbsym.checking.prove.prover._DEEPEST", 2)
+    monkeypatch.setattr("vbbsym.checking.prove.search._DEEPEST", 2)
     assert prover_of(FALSE[name]).by_strategies() is None
 
 

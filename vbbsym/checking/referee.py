@@ -1,6 +1,6 @@
 """The order in which a claim is searched and proved, and what the findings amount to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
@@ -19,7 +19,9 @@ from vbbsym.checking.refute.search import Search
 from vbbsym.checking.verdict import Verdict, listed
 
 Findings = Iterator[Counterexample | Proof | None]
+Stage = Callable[[], Counterexample | None]
 _LEAST_AGREEMENTS = 4
+_TOO_FINE = 200  # bits in a constant, beyond which quadrature is slow to see it
 _ROUND = 1.5  # seconds for one round of the full search, and for a first try at a proof
 _WORST_FIRST = ("refuted", "undecided", "supported", "proved")
 _NOWHERE = "found no point at which both sides are defined"
@@ -58,17 +60,22 @@ def _remarked(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
 
 def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
     search, prover = Search(claim, seed), Prover(claim)
-    seconds = min(_ROUND, timeout / 12)
-    stages = _on_identity if claim.is_identity else _on_relation
+    seconds = _round(timeout)
+
+    def by_closed_forms() -> Counterexample | None:
+        applies = claim.is_identity and not search.comparison.rigorous
+        return attempt(timeout / 4, refutation, claim, search, seed, seconds) if applies else None
+
     findings = chain(
-        stages(search, prover, seconds, timeout), _before_support(claim, search, seed, timeout)
+        _on_identity(search, prover, by_closed_forms, timeout)
+        if claim.is_identity
+        else _on_relation(search, prover, timeout),
+        _before_support(claim, search, by_closed_forms, seed, timeout),
     )
     found = next((finding for finding in findings if finding is not None), None)
     if found is None:
-        yield (standing := _unproved(claim, search))
-        if claim.is_identity and standing.holds:
-            found = attempt(timeout / 3, lambda: prover.by_sympy())
-        if found is None and claim.is_identity and not prover.is_exhausted:
+        yield _unproved(claim, search)
+        if claim.is_identity and not prover.is_exhausted:
             found = attempt(timeout / 2, prover.by_strategies)
     if isinstance(found, Counterexample):
         yield Verdict("refuted", found.reason, search.witness(found.point), found.rigorous)
@@ -76,9 +83,18 @@ def _judged(claim: Claim, seed: int, timeout: float) -> Iterator[Verdict]:
         yield _proved(claim, found, search)
 
 
-def _on_identity(search: Search, prover: Prover, seconds: float, timeout: float) -> Findings:
+def _round(timeout: float) -> float:
+    return min(_ROUND, timeout / 12)
+
+
+def _on_identity(
+    search: Search, prover: Prover, by_closed_forms: Stage, timeout: float
+) -> Findings:
     """Cheap things first. Each proof comes after the search that cross-checks it."""
+    seconds = _round(timeout)
     yield search.glance(seconds / 2)
+    if search.comparison.fineness > _TOO_FINE and not search.outcomes["agreed"]:
+        yield by_closed_forms()
     if not (prover.is_formal and search.outcomes["agreed"]):
         yield search.survey(0.1, seconds / 4)
     yield attempt(timeout / 3, prover.by_normal_form)
@@ -92,16 +108,19 @@ def _on_identity(search: Search, prover: Prover, seconds: float, timeout: float)
     yield search.magnify(timeout / 10)
 
 
-def _on_relation(search: Search, prover: Prover, seconds: float, timeout: float) -> Findings:
+def _on_relation(search: Search, prover: Prover, timeout: float) -> Findings:
+    seconds = _round(timeout)
     yield search.glance(seconds / 2)
     yield search.survey(0.1, seconds / 4)
-    yield attempt(timeout / 4, lambda: prover.by_relation())
+    yield attempt(timeout / 4, prover.by_relation)
     yield search.survey(1, seconds)
 
 
-def _before_support(claim: Claim, search: Search, seed: int, timeout: float) -> Findings:
+def _before_support(
+    claim: Claim, search: Search, by_closed_forms: Stage, seed: int, timeout: float
+) -> Findings:
     """What must find no fault before agreement at sample points may count."""
-    seconds = min(_ROUND, timeout / 12)
+    seconds = _round(timeout)
     search.unreached = {}  # and so it stays, unless all of this comes to its end
     if claim.relation != "=":
         descent = attempt(timeout / 4, lambda: [search.descend(2 * seconds)])
@@ -110,8 +129,7 @@ def _before_support(claim: Claim, search: Search, seed: int, timeout: float) -> 
         yield from descent
     yield attempt(timeout / 4, far_out, claim, search, seed, seconds)
     yield search.audit(seconds)
-    if claim.is_identity and not search.comparison.rigorous:
-        yield attempt(timeout / 4, refutation, claim, search, seed, seconds)
+    yield by_closed_forms()
     yield attempt(timeout / 4, search.cover, timeout / 5)
 
 

@@ -161,7 +161,7 @@ class Comparison:
             return found
         if depth > _MOST_BITS:
             return "unresolved"
-        bits = self.first_bits(point) + (1 if self.rigorous else 2) * depth
+        bits = max(self.first_bits(point), 2 * _BASE_BITS + (1 if self.rigorous else 2) * depth)
         outcome = self.at(point, bits, True) if self.rigorous else self.audited(point, bits)
         if outcome != "agreed":
             return outcome
