@@ -120,7 +120,7 @@ class Comparison:
             return self._confirmed(point, found)
         if found == "unresolved" and central and (exact := self._by_cancelling(point)):
             return exact
-        if found not in ("divergent", "unavailable") or self.rigorous:
+        if found not in ("divergent", "unavailable", "unresolved") or self.rigorous:
             return found
         if self._is_outside(point):
             return "undefined"
