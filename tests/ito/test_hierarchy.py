@@ -81,7 +81,7 @@ def test_solutions_agree_with_numerical_integration(name):
     initial = [float(with_power_sums(monomial, start)) for monomial in equations]
     final = solve_ivp(rates, (0, 1), initial, method="DOP853", rtol=1e-12, atol=1e-14).y[:, -1]
     numeric = linear(observable).subs(zip(unknowns.values(), final, strict=True)).subs(t, 1)
-    assert complex(exact.evalf()) == pytest.approx(float(numeric), rel=1e-9)
+    assert complex(exact.evalf()) == pytest.approx(float(numeric), rel=1e-9, abs=0)
 
 
 def test_a_repeated_eigenvalue_in_a_block():
@@ -138,7 +138,8 @@ def test_refusals(system, observable, start, message):
 def test_poles_of_high_degree_in_time_stay_under_an_integral():
     mean = ParticleSystem(lambda x: 1 / (t**3 + t + 1), n=1).expectation(p[1], start=0)
     assert mean.has(sp.Integral)
-    assert float(mean.subs(t, 3)) == pytest.approx(quad(lambda s: 1 / (s**3 + s + 1), 0, 3)[0])
+    area = quad(lambda s: 1 / (s**3 + s + 1), 0, 3)[0]
+    assert float(mean.subs(t, 3)) == pytest.approx(area, rel=1e-12, abs=0)
 
 
 def test_a_dict_is_not_taken_for_a_list_of_its_keys():

@@ -66,6 +66,7 @@ def test_the_noise_survives_at_high_temperature():
 @pytest.mark.parametrize(
     "system", [m.JACOBI.subs({a: 1, m.b: 2}), m.WATERMELON, m.GEOMETRIC, m.squared(lambda x: t)]
 )
+@pytest.mark.slow
 def test_the_moments_are_the_limit_of_those_at_finite_n(system):
     finite = system.expectation(p[2], start=sp.Rational(1, 2)).subs({beta: 2, t: sp.Rational(1, 3)})
     limit = system.large_n(0.5).moment(2).subs(t, sp.Rational(1, 3))
@@ -98,6 +99,7 @@ def test_two_points_give_pasturs_cubic():
         (ParticleSystem(lambda x: 1 - x, m.GEOMETRIC.pair), 2),
     ],
 )
+@pytest.mark.slow
 def test_the_series_of_the_moments_lies_on_the_curve(system, start):
     limit, at = system.large_n(start), {t: sp.Rational(1, 3), w: 10**4}
     series = sum(limit.moment(k) / w ** (k + 1) for k in range(5)).subs(at).evalf(50)
@@ -127,6 +129,7 @@ def test_large_terms_may_cancel():
     assert system.large_n(1).moment(1) == 1
 
 
+@pytest.mark.slow
 def test_each_result_is_given_where_it_closes():
     logistic = m.dyson(lambda x: x**2).large_n(0)
     assert logistic.equation.rhs.has(w**2)

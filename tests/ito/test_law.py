@@ -45,7 +45,9 @@ def test_the_ornstein_uhlenbeck_drift_keeps_a_semicircle(time):
     )
 
 
-@pytest.mark.parametrize("ratio", [0.001, 0.5, 0.999, 1, 1.001, 4])
+@pytest.mark.parametrize(
+    "ratio", [0.5, 4, *(pytest.param(r, marks=slow) for r in (0.001, 0.999, 1, 1.001))]
+)
 def test_wishart_has_the_marchenko_pastur_law(ratio):
     law = m.WISHART.subs(q, ratio).large_n(0).law(2)
     lower, upper = 2 * (1 + np.array([-1, 1]) * np.sqrt(ratio)) ** 2 / ratio
@@ -72,7 +74,7 @@ def test_two_points_follow_pasturs_cubic_through_the_cusp(time):
 @pytest.mark.parametrize(
     ("system", "start"), [(m.UNITARY, 1), pytest.param(m.ANGLES, 0, marks=slow)]
 )
-@pytest.mark.parametrize("time", [1, 4, 6])
+@pytest.mark.parametrize("time", [1, pytest.param(4, marks=slow), pytest.param(6, marks=slow)])
 def test_the_angle_follows_bianes_law(system, start, time):
     law = system.large_n(start).law(time)
     edge = np.sqrt(time * (4 - time)) / 2 + np.arccos(1 - time / 2) if time < 4 else np.pi
@@ -109,14 +111,14 @@ def test_the_papers_bridge_has_its_density_in_both_coordinates(time):
     [
         (m.DYSON, Flat(), 1e-4),
         (m.DYSON, Flat(), 0),
-        (m.WATERMELON, [0, 0, 1, 3], 0.02),
-        (m.WISHART.subs(q, 1), 1, 1),  # the lower edge just reaches the origin
         (m.WISHART.subs(q, 2), [0, 1], 0.1),  # the atom stays as it is
-        (m.WISHART.subs(q, 0.5), Flat(), 0.1),
-        (m.squared(lambda x: 2 - x), 1, 30),
         *(
             pytest.param(*case, marks=slow)
             for case in [
+                (m.WATERMELON, [0, 0, 1, 3], 0.02),
+                (m.WISHART.subs(q, 1), 1, 1),  # the lower edge just reaches the origin
+                (m.WISHART.subs(q, 0.5), Flat(), 0.1),
+                (m.squared(lambda x: 2 - x), 1, 30),
                 (m.JACOBI.subs({a: -0.5, b: 1}), 0, 1),
                 (m.JACOBI.subs({a: 0, b: 0}), [0, 1], 0.3),
                 (m.JACOBI.subs({a: 0, b: 0}), 0.5, 2),
@@ -187,6 +189,7 @@ def test_an_atom_is_counted_at_its_place():
         (m.WISHART.subs(q, 1), -1, 1, "attract"),
         (ParticleSystem(None, lambda x, y: -1 / (N * (x - y))), 0, 1, "attract"),
         (m.WISHART.subs(q, 2), 1, 3, "no law was found"),  # the drift pushes through the origin
+        (ParticleSystem(None, m.UNITARY.pair, m.GEOMETRIC.noise), 1, 1, "attract"),  # it is real
         (m.DYSON, sp.I, 1, "not real"),
         (m.UNITARY, [1, 2], 1, "one circle"),
         (m.UNITARY, Flat(), 1, "on the circle"),

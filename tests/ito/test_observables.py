@@ -38,6 +38,7 @@ def on_particles(expression, xs):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_sums_and_products_have_the_drift_of_explicit_particles(observable):
     xs, system = brute_force.particles(3), ParticleSystem(*JACOBI)
     true = brute_force.generator(JACOBI, on_particles(observable, xs), xs)
@@ -52,6 +53,8 @@ def test_a_sum_of_powers_is_a_power_sum():
     assert DYSON.drift_of(total(x[i] ** 2)) == N**2
     assert DYSON.drift_of(sp.Sum(x[j] ** 2, (j, 0, sp.Symbol("N") - 1))) == sp.Symbol("N") ** 2
     assert DYSON.expectation(total(x[i] ** 4 + 1), 0) == DYSON.expectation(p[4] + N, 0)
+    product = sp.Product(w - x[i], (i, 1, N))
+    assert ParticleSystem(drift=lambda x: 1).drift_of(product).subs(N, 1).doit().cancel() == -1
     named = ParticleSystem(noise=lambda x: 1, name="lam")
     assert named.drift_of(total(lam[i] ** 2)) == N
 

@@ -5,15 +5,17 @@ rational functions of the parameters. With constant coefficients each f is a pow
 general integration is needed.
 """
 
+import operator
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sympy as sp
 
 from vbbsym._core.progress import progress
 from vbbsym.ito.integrals import integral
-from vbbsym.ito.ratios import Ratio, factored, ratios
+from vbbsym.ito.ratios import Ratio, factored, over_one_denominator, ratios
 from vbbsym.ito.sums import hidden_zero
 from vbbsym.ito.triangular import Rows, blocks, triangular_form
 
@@ -46,6 +48,9 @@ class Calculus:
 
     def __init__(self, coefficients: Iterable[sp.Expr], time: sp.Symbol) -> None:
         self.time = time
+        # The same few rates and integrals come up again and again.
+        self._plus = cache(operator.add)
+        self._integral = cache(lambda f, rate: list(self._integrated(f, rate)))
         parts = {c: self._separated(c) for c in coefficients}
         self.zero, self.one, *constants = ratios(
             [sp.S.Zero, sp.S.One, *(c for c, _ in parts.values())]
@@ -68,11 +73,13 @@ class Calculus:
         return {(f, self.zero): c} if c else {}
 
     def product(self, left: Function, right: Function) -> Function:
-        return self._total(
-            (_times(f, g), rate + other, c * d)
-            for (f, rate), c in left.items()
-            for (g, other), d in right.items()
-        )
+        """Over one denominator, so that the many products of terms need no gcd."""
+        (mine, below), (theirs, under) = (over_one_denominator(f.values()) for f in (left, right))
+        total: dict[tuple[sp.Expr, Ratio], Any] = defaultdict(int)
+        for (f, rate), c in zip(left, mine, strict=True):
+            for (g, other), d in zip(right, theirs, strict=True):
+                total[_times(f, g), self._plus(rate, other)] += c * d
+        return {key: self.one.new(c, below * under) for key, c in total.items() if c != 0}
 
     def combine(self, weights: Iterable[sp.Expr], functions: Iterable[Function]) -> Function:
         return self._total(
@@ -88,8 +95,8 @@ class Calculus:
         factor = growth(self.expression(varying), self.time) if varying else sp.S.One
         terms = [(f, rate, c) for (f, rate), c in start.items()]
         for (f, rate), c in forcing.items():
-            terms += [(g, r, c * d) for g, r, d in self._integrated(f / factor, rate - own)]
-        return self._total((_times(f, factor), rate + own, c) for f, rate, c in terms)
+            terms += [(g, r, c * d) for g, r, d in self._integral(f / factor, rate - own)]
+        return self._total((_times(f, factor), self._plus(rate, own), c) for f, rate, c in terms)
 
     def _integrated(self, f: sp.Expr, rate: Ratio) -> Iterator[Term]:
         """The terms of the integral of f(t) exp(rate t) from 0."""
@@ -97,7 +104,9 @@ class Calculus:
         exponent = f.as_coeff_exponent(time)[1]
         m = max(int(exponent), 0) if exponent.is_Integer else 0
         if f != time**m:
-            yield integral(sp.powsimp(f * sp.exp(rate.factored() * time)), time), zero, one
+            found = integral(sp.powsimp(f * sp.exp(rate.factored() * time)), time)
+            number, rest = found.as_coeff_Mul(rational=True)  # so that like terms are gathered
+            yield rest, zero, one.scaled(number.p, number.q)
         elif hidden_zero(rate.factored()):
             yield time ** (m + 1), zero, one.scaled(1, m + 1)
         else:

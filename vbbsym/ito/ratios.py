@@ -2,7 +2,7 @@
 
 import operator
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property, reduce
 from typing import Any
 
@@ -94,6 +94,14 @@ class Ratio:
         number, rest = top / bottom, sp.Mul(*above, *(1 / factor for factor in below))
         # SymPy would multiply a lone sum out.
         return sp.Mul(number, rest, evaluate=not rest.is_Add or abs(number) == 1)
+
+
+def over_one_denominator(values: Collection[Ratio]) -> tuple[list[Any], Any]:
+    """The numerators of ``values`` over their least common denominator, and that."""
+    common: Any = 1
+    for value in values:
+        common *= value.denominator / value.denominator.gcd(common * value.denominator**0)
+    return [value.numerator * (common / value.denominator) for value in values], common
 
 
 def _rational(number: Any) -> sp.Rational:

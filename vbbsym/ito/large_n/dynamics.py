@@ -98,8 +98,11 @@ def resolvent_rate(sde: Coefficients, w: sp.Symbol, moment: Callable[[int], sp.E
             raise in_the_way(term, "is neither a derivative of G nor a moment")
         try:
             return moment(power)
-        except ValueError as error:
-            reason = f"brings the moment m_{power} into the equation for G, and it is unknown"
+        except NotClosedError as error:
+            reason = (
+                f"brings m_{power} into the equation for G, and that moment is unknown, since the "
+                f"term {error.term} keeps its own equation open"
+            )
             raise in_the_way(term, reason) from error
 
     by_derivatives: dict[sp.Expr, sp.Expr] = {}

@@ -127,14 +127,16 @@ class SystemLaw(Distribution):
             + 0.0
         )
 
-    def __repr__(self) -> str:
+    def _described_pieces(self) -> list[str]:
         atoms = dict(self.atoms())
         parts = [
             f"mass {atoms[a]:.6g} at {a:.6g}" if a in atoms else f"[{a:.6g}, {b:.6g}]"
             for a, b in self.support_intervals()
         ]
-        listed = ", ".join(parts if len(parts) < 6 else [*parts[:3], "...", parts[-1]])
-        return f"<SystemLaw at t={self.t!r}: {listed}>"
+        return parts if len(parts) < 6 else [*parts[:3], "...", parts[-1]]
+
+    def __repr__(self) -> str:
+        return f"<SystemLaw at t={self.t!r}: {', '.join(self._described_pieces())}>"
 
     def __reduce__(self) -> Recipe:
         return self._made_by

@@ -17,7 +17,6 @@ from vbbsym.ito.sums import NotClosedError, X, Y
 from vbbsym.moments.tables.formats import Heading
 from vbbsym.moments.tables.moment_table import MomentTable
 from vbbsym.moments.tables.sympy_entries import SympyEntry
-from vbbsym.symbols import w
 
 if TYPE_CHECKING:
     from vbbsym.ito.large_n.law import SystemLaw
@@ -61,7 +60,7 @@ class LargeNLimit:
         for rate, sde in charts.exponential_forms(self._sde):
             start = self._start.mapped(sp.exp(rate.subs(sde.time, 0) * X))
             try:
-                dynamics.mean_drift(sde, 1 / (self._variable(w) - X))
+                dynamics.mean_drift(sde, 1 / (self._variables[0] - X))
             except dynamics.NoLimitError as error:
                 raise NotClosedError(f"for exp({rate}*x), {error}", error.term) from None
             except NotClosedError:
@@ -86,11 +85,19 @@ class LargeNLimit:
         }
         return set(map(str, symbols))
 
-    def _variable(self, usual: sp.Symbol) -> sp.Symbol:
-        """``usual``, unless a parameter has its name."""
+    @property
+    def _variables(self) -> tuple[sp.Symbol, sp.Symbol]:
+        """w and G, each with a number if a parameter has its name."""
         taken = self._names
-        spare = (sp.Symbol(f"{usual}_{k}") for k in range(1, len(taken) + 2))
-        return next(symbol for symbol in (usual, *spare) if symbol.name not in taken)
+        first, second = (
+            next(
+                name
+                for name in (usual, *(f"{usual}_{k + 1}" for k in range(len(taken))))
+                if name not in taken
+            )
+            for usual in "wG"
+        )
+        return sp.Symbol(first), sp.Symbol(second)
 
     def _require_rational(self) -> None:
         if self._exponential is not None:
@@ -110,7 +117,7 @@ class LargeNLimit:
         Any moment that enters it is put in as a function of the time.
         """
         self._require_rational()
-        variable, time = self._variable(w), self._sde.time
+        variable, time = self._variables[0], self._sde.time
         rate = dynamics.resolvent_rate(self._sde, variable, self._moments.moment)
         return sp.Eq(dynamics.G(variable, time).diff(time), rate, evaluate=False)
 
@@ -153,8 +160,7 @@ class LargeNLimit:
                 "the characteristics have no closed form, since no change of the origin, the scale "
                 "and the clock frees their coefficients from the time; law(t) does not need one"
             )
-        variables = self._variable(w), self._variable(sp.Symbol("G")), self._sde.time
-        curve = characteristics.curve(self._frame, self._start, *variables)
+        curve = characteristics.curve(self._frame, self._start, *self._variables, self._sde.time)
         if curve.has(sp.nan, sp.zoo, sp.oo, -sp.oo):
             raise ValueError("the system is singular at time 0; use change_clock to start later")
         return curve
@@ -177,7 +183,7 @@ class LargeNLimit:
         if (time := finite("t", t)) < 0:
             raise ValueError(f"t must be at least 0, got {shown(t)}")
         rate, limit = self._exponential or (None, self)
-        found = setting(limit._flow, limit._frame, limit._start, rate, self._sde.time, time)
+        found = setting(limit._sde, limit._flow, limit._frame, limit._start, rate, time)
         return SystemLaw(found, time, recipe("LargeNLimit.law", self, time))
 
     def __repr__(self) -> str:

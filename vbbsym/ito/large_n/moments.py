@@ -11,6 +11,8 @@ from vbbsym.ito.large_n.starts import Start
 from vbbsym.ito.linear_odes import Calculus, Function, finished
 from vbbsym.ito.sums import X, in_the_way
 
+MAX_INTEGRALS = 50
+
 Rate = dict[tuple[int, ...], sp.Expr]  # the coefficient of each product of moments, by orders
 
 
@@ -84,7 +86,13 @@ class MomentSolver:
             return calculus.combine((rate[key] for key in keys), products)
 
         own, forcing = [key for key in rate if k in key], [key for key in rate if k not in key]
-        return calculus.solve(total(own), total(forcing), calculus.function(self.initial[k]))
+        drive = total(forcing)
+        if sum(f.has(sp.Integral) for f, _ in drive) > MAX_INTEGRALS:
+            raise ValueError(
+                f"m_{k} has no closed form: it needs more than {MAX_INTEGRALS} integrals of "
+                "integrals over time; law(t).moment(k) gives its value"
+            )
+        return calculus.solve(total(own), drive, calculus.function(self.initial[k]))
 
 
 def require_constant(start: sp.Basic, sde: Coefficients) -> None:

@@ -89,14 +89,14 @@ class Interval(ABC):
         """Of ``function`` times the density, by Gauss's rule on panels that are halved at need."""
         cuts = np.unique(np.clip(self.knots, lower, upper))
         panels = np.column_stack([cuts[:-1], cuts[1:]])
-        values = self._gauss(function, panels)
-        total, size = 0.0, abs(values).sum()
+        terms = self._terms(function, panels)
+        total, values, size = 0.0, terms.sum(axis=1), abs(terms).sum()
         if not 0 < size < np.inf:
             return values.sum().item()
         for _ in range(_MAX_HALVINGS):
             middles = panels.mean(axis=1)
             halves = np.column_stack([panels[:, 0], middles, middles, panels[:, 1]]).reshape(-1, 2)
-            parts = self._gauss(function, halves)
+            parts = self._terms(function, halves).sum(axis=1)
             errors = abs(parts[::2] + parts[1::2] - values)
             is_wide = np.ptp(panels, axis=1) > _NARROWEST * abs(middles)
             is_open = np.repeat((errors > _SOUGHT * size) & is_wide, 2)
@@ -110,9 +110,9 @@ class Interval(ABC):
             )
         return (total + values.sum()).item()
 
-    def _gauss(self, function: Callable[[Reals], NDArray], panels: Reals) -> NDArray:
+    def _terms(self, function: Callable[[Reals], NDArray], panels: Reals) -> NDArray:
         x, weights = self._rules(panels.tobytes())
-        return (weights * function(x.ravel()).reshape(x.shape)).sum(axis=1)
+        return weights * function(x.ravel()).reshape(x.shape)
 
     @cached_property
     def _rules(self) -> Callable[[bytes], tuple[Reals, Reals]]:

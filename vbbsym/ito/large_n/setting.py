@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from vbbsym._core.arrays import Reals
+from vbbsym.ito.closure import Coefficients
 from vbbsym.ito.large_n import boundary
 from vbbsym.ito.large_n.characteristics import Frame, Hamiltonian, steady_frame
 from vbbsym.ito.large_n.pieces import Arch, Atom, Even, Piece
@@ -52,6 +53,13 @@ class Setting:
             return arch.green(u) / self.scale
         return (arch.green(u) / (1j if space is CIRCLE else 1) + 0.5) / self.position(u)
 
+    def density(self, u: Reals, green: Complexes) -> Reals:
+        """Of scale*u + shift, from values of that Green's function."""
+        if (space := self.transport.source.space) is LINE:
+            return -green.imag / np.pi
+        in_u = (green * self.position(u) - 0.5) * (1j if space is CIRCLE else 1)
+        return -in_u.imag / (np.pi * self.scale)
+
 
 @dataclass(frozen=True)
 class _Instant:
@@ -94,14 +102,15 @@ class _Instant:
 
 
 def setting(
+    sde: Coefficients,
     flow: Hamiltonian,
     frame: Frame | None,
     start: Start,
     rate: sp.Expr | None,
-    time: sp.Symbol,
     t: float,
 ) -> Setting:
     """The law of the positions w; of log(w)/rate if there is a rate; or of w's angle."""
+    time = sde.time
     if isinstance(start, Moments):
         raise only_moments()
     if unknown := sp.Tuple(*flow, start.parts, rate or 0).free_symbols - {time}:
@@ -112,8 +121,10 @@ def setting(
     now = _Instant(time, t)
     now.require_regular(flow)
     try:
-        if rate is not None or _is_circular(flow, now):
+        if rate is not None:
             return _in_logarithms(flow, start, rate, now)
+        if _is_circular(sde, flow, start, now):
+            return _in_logarithms(flow, start, sp.I, now)
         if frame is None or (_is_exponential(start) and frame.shift.subs(time, 0) != 0):
             return _by_legs(flow, start, now)
         return _in_frame(frame, start, now)
@@ -129,11 +140,11 @@ def _is_exponential(start: Start) -> bool:
     return isinstance(start, Spread) and start.exponential
 
 
-def _is_circular(flow: Hamiltonian, now: _Instant) -> bool:
-    """Q = -w**2 attracts on the line, and repels on a circle."""
-    return flow.is_multiplicative and any(
-        _Instant(now.time, t).value(flow.q2).real < 0 for t in (now.t / 2, now.t)
-    )
+def _is_circular(sde: Coefficients, flow: Hamiltonian, start: Start, now: _Instant) -> bool:
+    """Q = -w**2 repels on a circle. It attracts on the line, which real particles never leave."""
+    is_complex = sde.is_complex or start.parts.has(sp.I)
+    midway = _Instant(now.time, now.t / 2)
+    return is_complex and flow.is_multiplicative and midway.value(flow.q2).real <= 0
 
 
 def _source(space: Space, start: Atoms | Spread, image: sp.Expr, now: _Instant) -> Source:
@@ -157,10 +168,10 @@ def _in_frame(frame: Frame, start: Atoms | Spread, now: _Instant) -> Setting:
 
 
 def _in_logarithms(
-    flow: Hamiltonian, start: Atoms | Spread, rate: sp.Expr | None, now: _Instant
+    flow: Hamiltonian, start: Atoms | Spread, rate: sp.Expr, now: _Instant
 ) -> Setting:
     """In u = log(w) a multiplicative flow only adds, with the Green's function wG - 1/2."""
-    is_circle = _is_circular(flow, now)
+    is_circle = rate.has(sp.I)
     if not flow.is_multiplicative or (isinstance(start, Spread) and not start.exponential):
         raise ValueError(
             "the law of an angle or a logarithm needs a flow that is the same at every place, and "
@@ -171,7 +182,7 @@ def _in_logarithms(
     frame = steady_frame(added, now.time)
     assert frame is not None
     drift, leg = now.value(frame.shift), np.array([[now.real(frame.clock), 0, 0, 0, 0]])
-    scale = 1.0 if rate is None else now.real(unit / rate)
+    scale = now.real(unit / rate)
     if not is_circle:
         logarithms = Spread(start.lower, start.upper) if isinstance(start, Spread) else start
         image = X if isinstance(start, Spread) else sp.log(X)
