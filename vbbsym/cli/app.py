@@ -15,6 +15,7 @@ from vbbsym import __version__
 # Each is a module of this package with a function ``run`` and a string ``EXAMPLE``.
 COMMANDS = (
     "reproduce",
+    "derive",
     "moments",
     "check",
     "audit",
