@@ -99,6 +99,18 @@ FALSE = {
         x * Sum(factorial(k) * k, (k, 1, n)),
         x * (factorial(n + 1) - 1) + n * KroneckerDelta(x, 0),
     ),
+    "a row that ends early": (Sum((-1) ** k * binomial(n, k) * (k - 2), (k, 0, n)), 0),
+    "roots of unity": (Sum(exp(2 * pi * I * k * m / 3), (k, 0, 3 * n - 1)), 0),
+    "a power that stops": (Integral(n * u ** (n - 1), (u, 0, 1)), 1),
+    "a wave that stops": (Integral(u * cos(2 * m * u), (u, 0, pi)), 0),
+    "Legendre's first moment": (Integral(u * legendre(n, u), (u, -1, 1)), 0),
+    "the mean of a wave": (Limit(Integral(cos(x * u), (u, 0, a)) / a, a, oo), 0),
+    "a polynomial part": (Sum(k + 1 / k, (k, 1, n)), sp.harmonic(n) - n / 2),
+    "a late series": (Sum(binomial(k, n) / 2**k, (k, 0, oo)), 2 * binomial(0, n)),
+    "a geometric sum at one": ((m - 1) * Sum(m**k, (k, 0, n)) * factorial(n), 0),
+    "arccot at its jump": (Integral(x / (x**2 + u**2), (u, 0, 1)), sp.acot(x), CLOSED),
+    "logarithms out of order": (log(a) + 2 * log(a + 1), log(a**2 * (a + 1))),
+    "the norm of no wave": (Integral(sin(n * u) ** 2, (u, 0, pi)), pi / 2),
     # Branches and jumps
     "a primitive's jump": (Integral(1 / (1 + (u - 1) ** 2), (u, 0, 2)), atan(-1) - atan(1)),
     "the other root": (

@@ -294,6 +294,8 @@ class Expander(Arithmetic):
     def _has_taylor_series(self, call: sp.Expr, z: sp.Expr, z0: sp.Expr) -> bool:
         if isinstance(call, gamma | sp.polygamma):
             return self._is_no_pole(z0)
+        if isinstance(call, sp.chebyshevu) and z0 == -1:  # SymPy's derivative is 0/0 there
+            return False
         may_be_on_cut = type(call) in DEFINITIONS | AWAY_FROM_ZERO or isinstance(call, sp.Ei)
         if may_be_on_cut and not (isinstance(call, REAL_ENTIRE) or self.is_real(z)):
             return False

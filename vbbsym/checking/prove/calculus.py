@@ -6,7 +6,7 @@ import sympy as sp
 
 from vbbsym.checking.prove.asymptotics import Approach
 from vbbsym.checking.prove.evaluation import all_have_values
-from vbbsym.checking.prove.genericity import is_regular
+from vbbsym.checking.prove.genericity import is_rarely_zero, is_regular
 from vbbsym.checking.prove.goal import Goal, Proof, by
 from vbbsym.checking.prove.region import Region
 from vbbsym.checking.prove.smoothness import can_move, is_analytic
@@ -16,6 +16,7 @@ _DEEPEST = 4
 _SIMPLER_SLOPE = (
     *(sp.log, sp.Integral, sp.polylog, sp.erfc, sp.Si, sp.Ci, sp.Shi, sp.Chi, sp.Ei, sp.expint),
     *(sp.uppergamma, sp.fresnels, sp.fresnelc, sp.elliptic_f, sp.LambertW, sp.loggamma),
+    *(sp.erf, sp.erfi, sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh),
 )
 
 
@@ -33,10 +34,11 @@ def by_derivative(goal: Goal) -> Proof | None:
         ]
         if not calls or (region.domain[x].kind != "complex" and not can_move(x, region)):
             continue
+        is_simplified = any(isinstance(call, _SIMPLER_SLOPE) for call in calls)
         for candidate in _scaled(expr, x, calls, region):
             if not (is_analytic(candidate, region, {x}) and all_have_values(candidate, goal)):
                 continue
-            if not candidate.has(*_SIMPLER_SLOPE) and not region.vanishes(candidate.diff(x)):
+            if not is_simplified and not region.vanishes(candidate.diff(x)):
                 continue
             if (slope := goal.prove(candidate.diff(x))) is None:
                 continue
@@ -52,7 +54,8 @@ def _scaled(expr: sp.Expr, x: sp.Symbol, calls: list[sp.Expr], region: Region) -
     name = sp.Dummy()
     top = max(calls, key=lambda call: (not isinstance(call, sp.log), sp.count_ops(call), str(call)))
     weight = expr.xreplace({top: name}).diff(name)
-    if weight.has(x) and not weight.has(name) and is_regular(weight, region):
+    is_factor = weight.has(x) and not weight.has(name)
+    if is_factor and is_regular(weight, region) and is_rarely_zero(weight, region):
         yield expr / weight
     yield expr
 

@@ -26,6 +26,8 @@ def near(call: sp.Expr, z0: sp.Expr, region: Region) -> sp.Expr | None:
         m = parameters[0]
         jump = (-1) ** m * sp.factorial(m) / z ** (m + 1)
         return sp.polygamma(m, z + 1) - jump if m.is_Integer and m >= 0 else None
+    if kind is sp.chebyshevu and z0 == -1:
+        return kind(*parameters, z0) + Rest(z + 1)
     if kind is sp.asin and z0**2 == 1:
         return z0 * (pi / 2 - 2 * sp.asin(sqrt((1 - z0 * z) / 2)))
     if kind in (sp.bessely, sp.besselk) and z0 == 0:

@@ -7,7 +7,7 @@ from itertools import product
 import sympy as sp
 
 from vbbsym.checking.prove.algebra import relation
-from vbbsym.checking.prove.genericity import is_count, is_regular
+from vbbsym.checking.prove.genericity import is_count, is_rarely_zero, is_regular
 from vbbsym.checking.prove.goal import Goal
 from vbbsym.checking.prove.integrals.integrand import Integrand
 from vbbsym.checking.prove.integrals.primitives import combination
@@ -34,8 +34,8 @@ class Recurrence:
 def closed_sum(node: sp.Expr, goal: Goal) -> sp.Expr | None:
     """A finite sum whose terms are differences (Gosper)."""
     for found in _of_sum([node], goal):
-        if is_regular(value := found.rest / found.coefficients[0], goal.region):
-            return value
+        if found.is_regular(goal.region) and is_rarely_zero(found.coefficients[0], goal.region):
+            return found.rest / found.coefficients[0]
     return None
 
 
