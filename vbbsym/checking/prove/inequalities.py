@@ -198,13 +198,16 @@ class Inequalities:
                 region = recurrences.onward(goal.region, n, skipped)
                 if not is_regular(expr, region) or expr.has(*cases.JUMPS):
                     continue
-                terms = [
-                    t
-                    for t in sp.Add.make_args(expr)
-                    if not t.is_polynomial(n) and not t.has(sp.Sum)
-                ]
+                terms = [t for t in sp.Add.make_args(expr) if not t.is_polynomial(n)]
                 for r in dict.fromkeys(
-                    [*(region.normal(t.subs(n, n + 1) / t) for t in terms), sp.S.One]
+                    [
+                        *(
+                            region.normal(t.subs(n, n + 1) / t)
+                            for t in terms
+                            if not expr.has(sp.Sum)
+                        ),
+                        sp.S.One,
+                    ]
                 ):
                     moving = {x for x in expr.free_symbols if not x.is_integer}
                     if not region.has_signs(
