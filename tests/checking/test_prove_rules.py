@@ -70,7 +70,7 @@ def test_an_expansion_approximates_its_function(call, point):
     "expr",
     [
         Operator("A") * Operator("B"),
-        sp.DiracDelta(x),
+        sp.DiracDelta(x - a),
         sp.exp_polar(I * x),
         sp.Integral(x, x),
         sp.Sum(k, (k, 1, x)),

@@ -117,7 +117,7 @@ class Expander(Arithmetic):
         return self._known[node]
 
     def _expanded(self, node: sp.Expr) -> Expansion:
-        if self.x not in node.free_symbols:
+        if self.x not in node.free_symbols and not node.has(Rest):
             if node.has(sp.nan, sp.zoo) or node in NOT_FINITE:
                 raise Unknown
             return constant(node)
