@@ -58,20 +58,6 @@ class Claim:
         return self.lhs - self.rhs
 
 
-@dataclass(frozen=True)
-class ClosedForms:
-    """An expression after SymPy has evaluated what it can of its sums, integrals and limits."""
-
-    expr: sp.Expr
-    values: dict[sp.Expr, sp.Expr]  # what each of them became
-    methods: list[str]
-
-    def renamed(self, names: Mapping[sp.Symbol, sp.Symbol]) -> "ClosedForms":
-        """The same in other symbols."""
-        values = {old.xreplace(names): new.xreplace(names) for old, new in self.values.items()}
-        return ClosedForms(self.expr.xreplace(names), values, self.methods)
-
-
 def claims(
     lhs: sp.Basic, rhs: sp.Basic, where: Mapping[sp.Symbol, Span], relation: Relation = "="
 ) -> Iterator[tuple[str, Claim]]:
