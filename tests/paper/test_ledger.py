@@ -19,9 +19,9 @@ LABELS = dict(
     line.split("\t") for line in (TESTS / "data/equation_labels.tsv").read_text().splitlines()[2:]
 )
 FAULTS = {
-    report.RESULTS: "Langevinx endpointslambda polys moments_la",
+    report.RESULTS: "Langevinx cubic_edges quartic_edges endpointslambda polys moments_la",
     report.SLIPS: "FP_W cubic_below_the_cut omega_hessian",
-    report.MISPRINTS: "cubic_edges quartic quartic_edges plugback legendre_integral dyson_roots",
+    report.MISPRINTS: "quartic plugback legendre_integral dyson_roots",
 }
 INHERITED = {
     "chardeteq": "Langevinx",
@@ -31,7 +31,7 @@ INHERITED = {
     "rhoexact": "polys",
     "omega_differential": "plugback",
 }
-NOTED = "quadratic_branch Hexpansion soltheta3 on_the_cut special_times watermelon Gzt_GUE"
+NOTED = "quadratic_branch case2 Hexpansion soltheta3 on_the_cut special_times watermelon Gzt_GUE"
 
 
 def test_every_entry_holds_as_printed_or_as_corrected(results):

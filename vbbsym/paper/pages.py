@@ -22,13 +22,13 @@ _ERRATA = """\
 The main results of Grela, Majumdar and Schehr,
 [arXiv:2103.02545](https://arxiv.org/abs/2103.02545), stand: the map to Dyson's bridge (13), the
 Langevin equation (33), Burgers' equation (48), the equation (67) for H, the three explicit
-densities, the edges (88) and (89), Table I and the kernels (102) to (104). If you use its formulas,
-these are the faults that change a result:
+densities apart from two misprinted endpoints, the edges (88) and (89), Table I and the kernels
+(102) to (104). If you use its formulas, these are the faults that change a result:
 
 {overview}
 
-The other faults are slips and misprints, and each is listed once, with a witness and a checked
-correction. One arXiv source text was audited. Other versions, the published one among them, may
+The other faults are slips and harmless misprints. Each fault is listed once, with a witness and a
+checked correction. One arXiv source text was audited. Other versions, the published one too, may
 differ in their text and in their numbering.
 
 {tally}
@@ -47,10 +47,12 @@ _IN_FULL = (
     "Note",
 )
 
+_INHERITED = ("Read as", "Correction", "Witness", "Note")
+
 _NOTES = """\
 ## Notes on claims that hold
 
-These are not errors. Each leaves a branch, a range or a word to the reader."""
+These hold under the reading given. Each leaves a branch, a range or a word to the reader."""
 
 _EQUATIONS = """\
 # The paper, equation by equation
@@ -116,9 +118,9 @@ def _errata(results: Audit) -> list[str]:
             blocks += [f"### {_heading(finding)}", _listed(finding, _IN_FULL)]
             if later := [findings[claim.id] for claim in heirs(finding.id)]:
                 blocks.append("The same fault passes to:")
-                blocks.append("\n".join(_inherited(heir) for heir in later))
+                blocks.append("\n".join(_nested(heir, _INHERITED) for heir in later))
     noted = [f for f in results.findings if f.printed.holds and f.claim.note]
-    notes = (f"- **{_heading(f)}.** {markdown_text(f.claim.note)}" for f in noted)
+    notes = (_nested(finding, ("Printed", "Read as", "Note")) for finding in noted)
     return [*blocks, _NOTES, "\n".join(notes)]
 
 
@@ -143,9 +145,8 @@ def _listed(finding: Finding, names: Sequence[str], indent: str = "") -> str:
     )
 
 
-def _inherited(finding: Finding) -> str:
-    details = _listed(finding, ("Correction", "Witness", "Note"), "  ")
-    return f"- {_heading(finding)}\n{details}"
+def _nested(finding: Finding, names: Sequence[str]) -> str:
+    return f"- {_heading(finding)}\n{_listed(finding, names, '  ')}"
 
 
 def _equations(results: Audit) -> list[str]:

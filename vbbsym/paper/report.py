@@ -20,7 +20,7 @@ PAPER = "arXiv:2103.02545"
 RESULTS, SLIPS, MISPRINTS = GROUPS = (
     "Faults that change a result",
     "Slips that change no result",
-    "Misprints",
+    "Misprints that change no result",
 )
 _WIDTH = 100
 _LABEL_WIDTH = 14

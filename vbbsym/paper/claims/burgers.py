@@ -142,7 +142,7 @@ CLAIMS = [
             affects="Ω_N at finite N; (48) is unchanged",
             follows_from="Langevinx",
         ),
-        note="Appendix A derives it correctly from the printed (36).",
+        note="Appendix A derives it correctly from the printed (A1).",
     ),
     Claim(
         "negative_diffusion",

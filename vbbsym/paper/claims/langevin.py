@@ -70,7 +70,7 @@ X_SDE_ERRATUM = Erratum(
     ),
     quantities=("the drift of x_i", "the variance of dx_i per unit θ"),
     example={"N": 2, "t_f": 1, "x_i": 2, "x_j": 1},
-    affects="the motion in x at finite N, and so (43) and (45); the large-N results stand",
+    affects="any simulation in x, and (43) and (45) at finite N; (48) and what follows stand",
     changes_result=True,
 )
 
@@ -376,7 +376,7 @@ CLAIMS = [
         reading="in Itô's sense, as the text says",
         printed=lambda: printed_x_coefficients(sp.S.One),
         truth=true_x_coefficients,
-        note="Itô's term x_i/2 is missing from the drift, and the noise has another coefficient. "
+        note="The drift lacks Itô's term x_i/2. The noise has another coefficient, and lacks 1/√N. "
         "The equation (33) in λ, from which this one comes, is right.",
         erratum=X_SDE_ERRATUM,
     ),

@@ -125,7 +125,7 @@ CLAIMS = [
             "T_n has (q^τ; q^τ)_n in its denominator, not (q^θ; q^θ)_n",
             corrected=_product(corrected_power),
             right_on=Domain("θ = τ = 1").at(**_DEGREES, tau=exact("1")),
-            quantities=("∫ w T_n R_m dx",),
+            quantities=("∫ w T_n R_m dx, with q = exp(−kappa),",),
             example={"kappa": 1, "tau": 2},
             affects="the density (96) at finite N; the kernels (102) to (104) stand",
             changes_result=True,

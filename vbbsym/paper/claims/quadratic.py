@@ -149,7 +149,9 @@ CLAIMS = [
         "lim arg H₊ = arctan(σT √r_1(x)/(1 + xT)), with σ = −1",
         domain=INSIDE,
         against=TRACKED_ROOT,
-        reading="σ = −1 makes the density positive, and the argument itself negative",
+        reading="σ is chosen to make the density positive",
+        note="The text asks that “the argument (and the overall density) be positive”. With "
+        "σ = −1, which is the right choice, the density is positive and the argument negative.",
         printed=radicals.evaluated(lambda: _angle(w, -1)),
         truth=radicals.argument(1),
     ),

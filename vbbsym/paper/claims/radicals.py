@@ -91,6 +91,7 @@ def edges_misprint(statement: str, corrected: Edges, affects: str) -> Erratum:
         quantities=("λ₋", "λ₊"),
         example={"T": "1/2"},
         affects=affects,
+        changes_result=True,
     )
 
 

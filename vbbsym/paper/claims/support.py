@@ -115,7 +115,7 @@ CLAIMS = [
         against="the sign of |Im y|, by (84)",
         reading="as the opposite of “real”, with which the sentence contrasts it",
         note="y(ξ) is not real there, which is all that the argument needs. Its real part, "
-        "ξ + θ ln((e^ξ − 1)/(1 − T e^ξ)), does not vanish.",
+        "ξ + θ ln((e^ξ − 1)/(1 − T e^ξ)), is not identically zero.",
         printed=constant(1),
         truth=lambda *case: sp.sign(abs(sp.im(_on_the_cut(_height(_XI), *case)))),
     ),
@@ -215,9 +215,9 @@ CLAIMS = [
             1e-10, t_f=exact("2"), t=exact("1/2 1"), alpha=(_NARROW,)
         ),
         against=f"{_TURNING_POINTS}, at a very small α",
-        reading="with D = α/(2N), as its sentence says",
-        note="The diffusion constant shrinks with the ends, as D = α/(2N). If D stays 1/(2N), the "
-        "limit is the same formula without α.",
+        reading="with the D = α/(2N) that its sentence gives to the watermelon it is compared with",
+        note="(91) holds if the bridge too has D = α/(2N). If its D stays 1/(2N), the limit is the "
+        "same formula without α.",
         printed=_equation_91,
         truth=lambda t_f, t, alpha: narrow_edges(t_f, t, alpha, variance=alpha),
     ),
