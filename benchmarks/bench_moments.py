@@ -1,18 +1,21 @@
-"""Moment tables, against expanding the equation for H with SymPy's ring_series."""
+"""Moments against SymPy's polynomial rings, doing the same work on each side."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from math import comb, factorial
 
 import sympy as sp
 from sympy.core.cache import clear_cache
-from sympy.polys.ring_series import rs_exp, rs_log, rs_mul
+from sympy.polys.ring_series import rs_exp, rs_log
 
 import vbbsym as vb
 from benchmarks.harness import Row, best_time, peak_memory
-from vbbsym import exact
+from vbbsym.moments.closed_forms import limit
 from vbbsym.moments.special import arb_function, iterated
 from vbbsym.moments.tables import notation
 from vbbsym.symbols import N, T, t, t_f, theta, y
+from vbbsym.theory.burgers import green_equation
+from vbbsym.theory.moments.matching import matched
 
 _RING, _Y, _THETA, _T = sp.ring([y, theta, T], sp.QQ)
 _CACHES = (
@@ -23,21 +26,28 @@ _CACHES = (
 )
 
 
+def by_the_closed_form(order: int) -> list:
+    """Our own formula and recurrence in a SymPy ring: the coefficients of T^j in k! m_k, scaled."""
+    ring, clock = sp.ring([theta], sp.ZZ)
+    rows = []
+    for k in range(1, order + 1):
+        rising, row = sp.prod((k * clock + i for i in range(1, k)), ring.one), []
+        for j in range(k + 1):
+            row.append(rising * ((-1) ** j * comb(k, j)))
+            rising = (rising * (k * clock - j)).exquo(k * clock + k - 1 - j)
+        rows.append(row)
+    return rows
+
+
+def _closed_forms(order: int) -> list:
+    return [limit.moment(k) for k in range(1, order + 1)]
+
+
 def by_lagrange_inversion(order: int) -> list:
     """m_k T^(k (theta + 1))/t_f, from the coefficient of y^k in ((1 - T y)/(1 - y))^(k theta)."""
     logarithm = rs_log(1 - _T * _Y, _Y, order + 1) - rs_log(1 - _Y, _Y, order + 1)
     powers = ((k, rs_exp(k * _THETA * logarithm, _Y, k + 1)) for k in range(1, order + 1))
     return [series.coeff_wrt(_Y, k).exquo(k * _THETA) for k, series in powers]
-
-
-def by_iteration(order: int) -> list:
-    """The same by iterating the equation for h = H/T, which gains one order each time."""
-    h = _RING(1)
-    for k in range(1, order + 1):
-        inverse_power = rs_exp(-_THETA * rs_log(h, _Y, k + 1), _Y, k + 1)
-        h = 1 - rs_mul(_Y * (1 - _T * h), inverse_power, _Y, k + 1)
-    green = -rs_log(h, _Y, order + 1)
-    return [green.coeff_wrt(_Y, k) for k in range(1, order + 1)]
 
 
 def _cold(work: Callable[[], object], repeats: int = 3) -> float:
@@ -60,19 +70,27 @@ def _position(k: int, digits: int) -> object:
 
 def rows() -> Iterator[Row]:
     expected = _RING(sp.expand(vb.x_moment(6) * T ** (6 * (theta + 1)) / t_f))
-    assert by_lagrange_inversion(6)[-1] == by_iteration(6)[-1] == expected
+    typed = sum(c.as_expr() * T**j for j, c in enumerate(by_the_closed_form(6)[-1]))
+    assert by_lagrange_inversion(6)[-1] == _RING(typed / factorial(6)) == expected
 
-    # The ratios are to the faster of the two ways to use ring_series.
-    peer = "ring_series, order 20", best_time(partial(by_lagrange_inversion, 20), 3)
-    yield Row("ring_series by iteration, order 20", best_time(partial(by_iteration, 20), 1), *peer)
-    targets = {20: "target: at most 1/50", 100: "target: at most 2"}
-    for order, repeats in ((10, 20), (20, 20), (100, 3)):
+    equation = green_equation()
+    for order, repeats in ((5, 20), (10, 10), (20, 3)):
+        for case, ours, peer, theirs in (
+            ("Closed form", _closed_forms, "the same in a SymPy ring", by_the_closed_form),
+            (
+                "Derivation from (67)",
+                partial(matched, equation=equation),
+                "Lagrange inversion by ring_series",
+                by_lagrange_inversion,
+            ),
+        ):
+            seconds, peer_seconds = (best_time(partial(f, order), repeats) for f in (ours, theirs))
+            yield Row(f"{case}, order {order}", seconds, peer, peer_seconds)
+    for order, repeats in ((10, 20), (20, 20), (100, 2)):
         work = partial(_table, order, "json")
-        note = f"{len(work()) / 1e6:.2g} MB of text; {targets.get(order, '')}".rstrip("; ")
-        yield Row(
-            f"JSON table, order {order}", _cold(work, repeats), *peer, peak_memory(work), note
-        )
-    yield Row("Matching powers, order 20", _cold(partial(exact.matched_moments, 20)), *peer)
+        note = f"{len(work()) / 1e6:.2g} MB of text"
+        seconds = _cold(work, repeats)
+        yield Row(f"JSON table, order {order}", seconds, peak_bytes=peak_memory(work), note=note)
 
     cases = {
         "LaTeX table, order 20": partial(_table, 20, "latex"),
