@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import mpmath
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz_poly
 
 from vbbsym import reference
 from vbbsym.symbols import T, lam, t, t_f, theta, w, x
@@ -93,6 +93,15 @@ def rounding_against_decimal():
             assert Decimal(str(found)) == true and len(found.digits) == digits
 
 
+def repeated_factors():
+    from vbbsym.moments.closed_forms.formula import Polynomial
+    from vbbsym.moments.expressions import expression
+
+    coefficient = fmpz_poly([1, 3]) ** 3 * fmpz_poly([1, 1, 5])
+    row = Polynomial.reduced([coefficient], 1, duration=0, growth=0)
+    _close(expression(row).subs(theta, 2), int(coefficient(2)))
+
+
 def _committed_kernels(name):
     def compare():
         from vbbsym.theory import emit
@@ -105,7 +114,7 @@ def _committed_kernels(name):
 _TABLES = [
     ("moment_table", 3, 3, {}),
     ("moment_table", 3, 3, {"n": 4}),
-    ("moment_table", 4, 4, {"space": "lambda"}),
+    ("moment_table", 5, 5, {"space": "lambda"}),
     ("moment_table", 4, 4, {"space": "lambda", "n": 4}),
     ("covariance_table", (2, 3), 3, {}),
     ("covariance_table", (2, 3), 3, {"n": 4}),
@@ -116,6 +125,9 @@ FOR_FILES = [
     *(("values.py", _numbers_against_formulas(*row[:3], **row[3])) for row in _TABLES),
     ("values.py", _numbers_against_formulas("expansion_table", (2, 1), 2, 2)),
     ("values.py", _numbers_against_formulas("expansion_table", (4, 1), 4, 2, space="lambda")),
+    ("values.py", _numbers_against_formulas("expansion_table", (4, 0), 4, 1, space="lambda")),
+    ("values.py", _numbers_against_formulas("expansion_table", (0, 0), 0, 1)),
+    ("formula.py", repeated_factors),
     ("values.py", rounding_against_decimal),
     # These files only wire formulas into kernels, and the committed kernels are tested in mpmath.
     *(

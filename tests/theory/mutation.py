@@ -304,6 +304,7 @@ def main():
     parser.add_argument("files", nargs="*", type=lambda name: Path(name).resolve(), default=FILES)
     parser.add_argument("--only", nargs="+", default=(), help="mutants whose label holds a text")
     arguments = parser.parse_args()
+    os.environ["VBBSYM_PROGRESS"] = "0"
     run = mutate(arguments.files, arguments.only)
     for path in arguments.files:
         if survivors := sorted(run.alive([path]), key=lambda mutant: mutant.place):

@@ -50,6 +50,14 @@ def _check_semicircle(chain: Derivation, limit: LargeNLimit) -> None:
     )
     (root,) = (power for power in green.atoms(sp.Pow) if power.exp == sp.S.Half)
     density = (-sp.expand(green).coeff(root) * sp.sqrt(-root.base) / sp.pi).subs(w, lam)
+    chain.step(
+        "The semicircle",
+        density,
+        sp.sqrt(edge**2 - lam**2) / (sp.pi * edge**2 / 2),
+        where={lam: (-edge, edge)},
+        note=r"The density is $\mathrm{Im} G/\pi$ just below the cut.",
+        shown_as=r"\rho",
+    )
     angle = sp.Symbol("phi", real=True)
     position = edge * sp.cos(angle)
     element = sp.sqrt(
@@ -61,9 +69,7 @@ def _check_semicircle(chain: Derivation, limit: LargeNLimit) -> None:
             sp.integrate(position**k * element, (angle, 0, sp.pi)),
             limit.moment(k),
             shown_as=sp.latex(sp.Integral(lam**k * density, (lam, -edge, edge))),
-            note=r"""The density is $\mathrm{Im} G/\pi$ just below the cut. It has the moments that
-            Itô's lemma gives."""
-            * (k == 0),
+            note="It has the moments that Itô's lemma gives." * (k == 0),
         )
 
 

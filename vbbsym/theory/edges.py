@@ -67,6 +67,12 @@ def _check_roots(chain: Derivation, sde: ParticleSystem) -> None:
         sp.Eq(sp.Symbol(r"\cosh B"), feet.cosh),
         sp.Eq(sp.Symbol(r"\cosh A"), values.cosh),
     )
+    chain.step(
+        "The upper root is the larger",
+        (feet.root(1) - feet.root(-1)) / feet.middle,
+        2 * sp.sqrt(feet.cosh**2 - 1),
+        shown_as=r"\sqrt{T}(z_+ - z_-)",
+    )
     for side, sign, mark in (("upper", 1, "+"), ("lower", -1, "-")):
         chain.step(
             f"The {side} critical point",

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb_series, fmpq
 
-from vbbsym._core.arguments import whole
+from vbbsym._core.arguments import unmasked, whole
 from vbbsym.moments.arguments import MAX_SUMMED_WALKERS
 from vbbsym.moments.special.arb_function import ArbFunction
 from vbbsym.moments.special.iterated import lattice_solution
@@ -32,6 +32,7 @@ class LatticeSum(ArbFunction):
     _letter, _first_variable = "Z", 2
 
     def __new__(cls, j: Any, d: Any, n: Any, z: Any, **options: Any) -> Any:
+        unmasked("an argument of LatticeSum", (j, d, n, z))
         degrees = [whole(name, value, 0, MAX_DEGREE) for name, value in [("j", j), ("d", d)]]
         n, z = sp.sympify(n, strict=True), sp.sympify(z, strict=True)
         if n.is_number:

@@ -8,7 +8,7 @@ import sympy as sp
 from flint import acb
 from sympy.core.function import ArgumentIndexError
 
-from vbbsym._core.arguments import shown, whole
+from vbbsym._core.arguments import shown, unmasked, whole
 from vbbsym.moments.special.arb_function import ArbFunction
 from vbbsym.moments.special.iterated import multiple_polylog
 
@@ -35,6 +35,7 @@ class MultiPolylog(ArbFunction):
     _letter, _first_variable = "Li", 1
 
     def __new__(cls, indices: Any, z: Any, **options: Any) -> Any:
+        unmasked("an argument of MultiPolylog", (indices, z))
         if not isinstance(indices, tuple | list | sp.Tuple):
             raise TypeError(f"indices must be a tuple such as (1, 2), got {shown(indices)}")
         checked = [whole("an index", index, 1) for index in indices]

@@ -27,9 +27,8 @@ def q_to(exponent: sp.Expr) -> sp.Expr:
 
 def in_q(quotient: finite.Quotient) -> sp.Expr:
     """One of the closed form's factors, exactly as ``x_moment`` writes it."""
-    return quotient_expression(quotient, N).replace(
-        lambda part: part.as_base_exp()[0] == T, lambda power: q_to(-N * power.as_base_exp()[1])
-    )
+    powers = quotient_expression(quotient, N).subs(T, q**-N)
+    return powers.replace(lambda part: part.is_Pow and part.base == q, lambda part: q_to(part.exp))
 
 
 def mode_rate(sde: ParticleSystem, exponent: sp.Expr) -> sp.Expr:

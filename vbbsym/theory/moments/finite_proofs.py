@@ -133,6 +133,8 @@ def modes_derivation() -> Derivation:
     compare("m_3 from any start of three", third, x_moment(3, start=start))
     joint, second, third = (_by_modes(sde, _flat(3), *orders) for orders in ([2, 3], [2], [3]))
     compare("Cov(p_2, p_3) at N = 3", joint - second * third, covariance(2, 3, n=3))
+    joint, second = (_by_modes(sde, _flat(4), *orders) for orders in ([2, 2], [2]))
+    compare("Var(p_2) at N = 4", joint - second**2, covariance(2, 2, n=4))
     _compare_positions(compare, sde)
     return chain
 

@@ -117,8 +117,10 @@ def _check_table(chain: Derivation, equation: sp.Expr) -> None:
         $-t_f \ln H = \sum_k m_k w^{-k}$ into the equation and match powers, which gives the left
         sides below, the rows of its Table I."""
     )
+    chain.step("Row 0, the mass", x_moment(0), 1, shown_as="m_0")
     for k, row in enumerate(matched(_MATCHED_ORDERS, equation), 1):
-        chain.step(f"Row {k}, by matching", expression(row), x_moment(k), shown_as=f"m_{k}")
+        as_in_tables = expression(row.in_powers_of_T())
+        chain.step(f"Row {k}, by matching", as_in_tables, x_moment(k), shown_as=f"m_{k}")
 
 
 def _as_unknowns(f: sp.Expr) -> sp.Expr:

@@ -36,8 +36,9 @@ def _check_symmetries(chain: Derivation) -> None:
     )
 
 
-def _check_degree(chain: Derivation, stable: StableDensity) -> None:
-    clock, pair = stable.degree - 1, stable.pair
+def _check_degree(chain: Derivation, clock: int) -> None:
+    stable = StableDensity(clock + 1)
+    pair = stable.pair
     chain.note(rf"At $\theta = {clock}$ the equation is", sp.Eq(stable.polynomial.as_expr(), 0))
     chain.step(
         _METHODS[stable.degree],
@@ -73,6 +74,6 @@ def derivation() -> Derivation:
         $H = \beta {k}$. By (68) the density is $(\theta + 1) |\arg k|/\pi$, where $k$ is the
         complex root nearest in angle to the positive axis."""
     )
-    for degree in _METHODS:
-        _check_degree(chain, StableDensity(degree))
+    for clock in (1, 2, 3):
+        _check_degree(chain, clock)
     return chain
