@@ -1,6 +1,7 @@
 """The large-N limit of the Harish-Chandra-Itzykson-Zuber integral."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,12 +14,10 @@ from vbbsym.limit.reduction import general_route, require_moderate
 from vbbsym.limit.shapes.base import in_batches
 from vbbsym.limit.transport.panels import Panels
 from vbbsym.limit.transport.poles import log_cosh
-from vbbsym.limit.transport.route import CHEAP_POLES, Between, unreached
+from vbbsym.limit.transport.route import NOISE, Between, unreached
 from vbbsym.limit.transport.solution import Level, Placed
 
-# The default errors, relative if the value exceeds 1: sought while that is cheap, then sought at
-# any cost, and at last accepted.
-_CHEAPLY, _SOUGHT, _ACCEPTED = 1e-11, 1e-7, 1e-5
+_ACCEPTED = 1e-5  # the greatest default error, relative if the value exceeds 1
 _ROUNDING = 1e-13
 _STEP, _MARGIN = 0.2, 40.0  # of the trapezoidal rule along the middle of the strip
 _MAX_PAIRED = 30_000
@@ -61,7 +60,7 @@ def hciz_limit(
         raise ValueError("the ends' product over variance*t_f overflows; change the units")
     # Moving one end moves the value by at most that distance times the other's reach.
     floor = (a.blur * np.abs(b.bounds).max() + b.blur * np.abs(a.bounds).max()) / diffusion
-    obstacle = "rounding and the noise in the quantiles allow no better"
+    obstacle = NOISE
     if coupling < 1e-5:  # the next term is under coupling**3/300
         centred, error = (a.centred(a.extent or 1), b.centred(b.extent or 1)), coupling**3 / 300
         value = coupling**2 / 2 * math.prod((e.weights * e.nodes**2).sum() for e in centred)
@@ -74,7 +73,7 @@ def hciz_limit(
         error = _ROUNDING * value
     else:
         route = general_route(a, b, diffusion)
-        (value, error), obstacle = refined(route, atol), route.obstacle or obstacle
+        (value, error), obstacle = refined(route, atol), route.solution.obstacle or obstacle
     value, error = float(value + shift), error + floor + math.ulp(shift)
     if not error <= (goal := atol or _ACCEPTED * max(1, abs(value))):
         raise unreached("the HCIZ limit's error", error, goal, obstacle)
@@ -83,16 +82,25 @@ def hciz_limit(
 
 def refined(route: Between, atol: float | None) -> tuple[float, float]:
     """The limit between the centred ends, and its error."""
-    solution, index = route.solution, route.solution.first_with_error()
-    earlier = solution.level(index - 1) if index else None
-    value, error = _between_atoms(earlier) if earlier else 0.0, math.inf
-    while level := solution.level(index):
-        value, before, index = _between_atoms(level), value, index + 1
+    tried, between_atoms = [], cache(_between_atoms)
+    for _, level in route.solution.levels():
+        value = between_atoms(level)
         size = max(1, abs(value))
-        error = (0 if level.is_exact else abs(value - before)) + _ROUNDING * size
-        if error <= (atol or size * (_CHEAPLY if level.size < CHEAP_POLES else _SOUGHT)):
+        error = (
+            _ROUNDING * size + _lumping(level.start, route.end) + _lumping(level.end, route.start)
+        )
+        if level.coarser and not level.is_exact:
+            error += abs(value - between_atoms(level.coarser))
+        tried.append((value, error))
+        if error <= (atol or size * level.goal(1e-10, 1e-6, _ACCEPTED)):
             break
-    return value, error
+    return min(tried, key=lambda attempt: attempt[1])
+
+
+def _lumping(side: Placed, other: Pieces) -> float:
+    """Lumps keep their panel's mean, so they change less than mass times width times width."""
+    panels = side.panels
+    return float((panels.masses * panels.lengths(np.asarray))[side.lumped].sum() * other.extent / 4)
 
 
 def _log_sinhc(x: NDArray | float) -> NDArray:

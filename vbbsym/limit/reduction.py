@@ -16,11 +16,12 @@ from vbbsym.limit.shapes.atomic import AtomicShape, along
 from vbbsym.limit.shapes.base import BELOW, Shape, running_totals
 from vbbsym.limit.shapes.flat import FlatShape
 from vbbsym.limit.shapes.resting import Discrete, Quantiles, Uniform
-from vbbsym.limit.transport.route import Between, Route, between, to_flat, unreached
+from vbbsym.limit.transport.route import UNCHECKED, Between, Route, between, to_flat, unreached
 
 # A point is computed as a flat end this narrow, relative to the law's own scale, which no double
 # can tell from a point.
 _POINT = 1e-20
+_MANY_ATOMS = 2000
 _NEAREST = 1e-15  # nearer to an end, the rounding of its labels would be all of the density
 _SQUARABLE = 1e-140  # the least size of a number that the kernels square, or invert and square
 
@@ -60,7 +61,7 @@ class Setting:
 
     def shape(self) -> Shape:
         shape = self._shape()
-        if self.atol is not None and self.atol < math.inf and shape.error > self.atol:
+        if self.atol and self.atol != UNCHECKED and shape.error > self.atol:
             raise unreached(
                 "the density's error", shape.error, self.atol, "rounding allows no better"
             )
@@ -73,10 +74,19 @@ class Setting:
         require_moderate("variance*t*(t_f - t)/t_f", self.spread, SMALLEST**2)
         if isinstance(start, Flat):
             return self._flat(start, end) if isinstance(end, Flat) else self.reversed()._shape()
-        if isinstance(start, Atoms) and isinstance(end, Flat):
+        if isinstance(start, Atoms) and isinstance(end, Flat) and not self._is_crowded(start):
             return self._atomic(start, end)
         require_moderate("the share of t_f to the nearer end", min(self.u, self.v), _NEAREST)
         return self._route().shape(self.u, self.v, self.mean(), self.atol)
+
+    def _is_crowded(self, start: Atoms) -> bool:
+        """Whether the chart's tree should replace a sum over every atom for every value.
+
+        Near an end only the sum keeps all its digits, which a picture does not need.
+        """
+        if self.atol == UNCHECKED:
+            return start.sites.size > _MANY_ATOMS / 20
+        return start.sites.size > _MANY_ATOMS and min(self.u, self.v) >= 0.01
 
     def _route(self) -> Route:
         start, end, diffusion = pieces_of(self.start), pieces_of(self.end), self.variance * self.t_f

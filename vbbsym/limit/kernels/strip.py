@@ -212,13 +212,13 @@ def _by_brackets(
 
 @jit
 def densities(at: Moment, x: NDArray, brackets: NDArray) -> NDArray:
-    """The density at ascending x, each with a row of bounds on its r."""
-    out, work, xi = np.empty(x.size), workspace(), 0j
+    """The density and r at ascending x, each with a row of bounds on its r."""
+    out, work, xi = np.empty((x.size, 2)), workspace(), 0j
     for i in range(x.size):
         height = math.nan
         if brackets[i, 0] < xi.real < brackets[i, 1] and xi.imag > 0:
             xi, height = _by_newton(at, x[i], xi, work)
         if height != height:
             xi, height = _by_brackets(at, x[i], brackets[i, 0], brackets[i, 1], work)
-        out[i] = height / (math.pi * at.q)
+        out[i, 0], out[i, 1] = height / (math.pi * at.q), xi.real
     return out

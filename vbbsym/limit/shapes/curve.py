@@ -30,15 +30,16 @@ _SAMPLED_INTERVALS = 16
 class CurveShape(Shape):
     """Positions are centre + p*z + q*w. ``hull`` bounds the straight paths between the ends."""
 
-    def __init__(self, chart: Chart, p: float, q: float, centre: float, hull: NDArray) -> None:
+    def __init__(
+        self, chart: Chart, p: float, q: float, centre: float, hull: NDArray, narrowest: float
+    ) -> None:
         self._moment, self._centre = chart.moment(p, q), centre
-        self._brackets, spans, self._below = chart.support(p, q)
+        self._brackets, spans, self._below = chart.support(p, q, narrowest)
         spans[0, 0], spans[-1, 1] = min(spans[0, 0], hull[0]), max(spans[-1, 1], hull[1])
         self.anchors = np.full(len(spans), centre)
         self.spans = np.maximum.accumulate(spans.ravel()).reshape(-1, 2)
         self._noise = 4 * (chart.start.blur / q + chart.end.blur / p) / math.pi
-        self._ripples = math.sqrt(chart.lump / p / q) / math.pi  # the peak of a lone lump
-        self._lump = chart.lump
+        self._lumps, self._spread = chart.lumps, p * q
 
     @cached_property
     def samples(self) -> tuple[NDArray, NDArray]:
@@ -55,7 +56,18 @@ class CurveShape(Shape):
     @cached_property
     def error(self) -> float:
         """What is left if the chart's quadratures are exact. ``compare`` adds their error."""
-        return ROUNDING * self.peak + self._noise + self._ripples
+        return ROUNDING * self.peak + self._noise + self._ripples()
+
+    def _ripples(self) -> float:
+        """The peak of a lone lump's semicircle. Beyond the outermost samples its effect decays."""
+        labels, masses = self._lumps.T
+        if not masses.size:
+            return 0.0
+        outer = np.array([0, -1])
+        offsets = self.spans[outer, 0] + np.diff(self.spans[outer])[:, 0] * _SAMPLES[outer]
+        least, most = strip.densities(self._moment, offsets, self._brackets[outer])[:, 1]
+        decay = np.exp(-np.abs(labels - np.clip(labels, least, most)))
+        return float((np.sqrt(masses / self._spread) * decay).max() / math.pi)
 
     def compare(self, coarser: "CurveShape") -> None:
         offsets, density = self.samples
@@ -63,7 +75,7 @@ class CurveShape(Shape):
 
     @cached_property
     def tolerance(self) -> float:
-        return max(TOLERANCE, self._noise / self.peak / 100, self._lump / 10)
+        return max(TOLERANCE, self._noise / self.peak / 100, self._lumps[:, 1].max(initial=0) / 10)
 
     def pdf(self, lam: NDArray) -> Reals:
         return mapped(lambda block: self.at_offsets(block - self._centre), lam)
@@ -81,7 +93,7 @@ class CurveShape(Shape):
             "Limit law",
             _BATCH,
             x.size,
-            lambda a, b: strip.densities(self._moment, x[a:b], brackets[a:b]),
+            lambda a, b: strip.densities(self._moment, x[a:b], brackets[a:b])[:, 0],
         )
         return out
 

@@ -34,25 +34,37 @@ class Gaps:
         self._spans = np.column_stack([labels[side.gapped, -1], labels[side.gapped + 1, 0]])
         self.below = running_totals(side.masses, BELOW)[side.gapped + 1]
         self._cusps = np.full(side.gapped.size, np.nan)
-        # No distance to a label is more than twice that from the middle, which bounds the room.
-        self._rooms = (
-            self._room_at(self._spans.mean(axis=1)) + np.log(4) + np.diff(self._spans)[:, 0]
+        self._widths = np.diff(self._spans)[:, 0]
+        # Ever better bounds on each gap's room: from its two atoms, from its middle, and its own.
+        self._rooms, self._probed = (
+            np.full(side.gapped.size, np.inf),
+            np.zeros(side.gapped.size, bool),
         )
+        if labels.shape[1] == 1:
+            residues, k = side.field.residues[:, 0], side.gapped
+            slopes, pressures = side.masses[k] / residues[k], residues[k] + residues[k + 1]
+            with np.errstate(divide="ignore"):
+                self._rooms = np.log(slopes / pressures * self._widths**2) + 2 * self._widths
 
-    def rooms(self, level: float = -np.inf) -> NDArray:
+    def rooms(self, level: float = -np.inf, narrowest: float = 0.0) -> NDArray:
         """The log(q/p) at which each gap closes; only a bound where that is below ``level``."""
-        due = (self._rooms > level) & np.isnan(self._cusps)
+        wide = self._widths >= narrowest * np.ptp(self._fields[0].bounds[1])
+        due = wide & (self._rooms > level) & ~self._probed
+        # No label is more than twice as far from any place in a gap as from its middle.
+        middles = self._room_at(self._spans[due].mean(axis=1))
+        self._rooms[due], self._probed[due] = middles + np.log(4) + self._widths[due], True
+        due = wide & (self._rooms > level) & np.isnan(self._cusps)
         spans = self._spans[due]
-        self._cusps[due] = cusps = in_batches(
+        cusps = in_batches(
             "Gaps", _BATCH, len(spans), lambda a, b: strip.roomiest(*self._fields, spans[a:b])
         )
-        self._rooms[due] = self._room_at(cusps)
-        return self._rooms
+        self._rooms[due], self._cusps[due] = self._room_at(cusps), cusps
+        return np.where(wide, self._rooms, -np.inf)
 
-    def at(self, p: float, q: float) -> NDArray:
+    def at(self, p: float, q: float, narrowest: float) -> NDArray:
         """For each open gap: r and x at its lower edge, at its upper edge, and the mass below."""
         level = np.log(q) - np.log(p)
-        opened = self.rooms(level) > level
+        opened = self.rooms(level, narrowest) > level
         spans = np.column_stack([self._spans[opened].ravel(), self._cusps[opened].repeat(2)])
         return np.column_stack([self.edges(p, q, spans).reshape(-1, 4), self.below[opened]])
 
@@ -69,8 +81,7 @@ class Gaps:
 class Chart:
     start: Side
     end: Side
-    is_exact: bool  # whether no quadrature stands for an end
-    lump: float = 0.0  # the heaviest atom that stands for a thin part of an end
+    lumps: NDArray  # a row (label, mass) for each atom that replaces a thin part of an end
 
     @classmethod
     def to_flat(cls, start: Pieces) -> "Chart":
@@ -79,7 +90,9 @@ class Chart:
         line = source(np.zeros((1, 1)), np.ones((1, 1)), 0.0, slope=1.0)
         end = Side(line, np.ones(1), np.empty(0, int))
         field, blur = source(start.nodes, residues, 0.0), start.blur + 2e-16 * start.extent
-        return cls(Side(field, start.masses, np.flatnonzero(start.gapped), blur), end, True)
+        return cls(
+            Side(field, start.masses, np.flatnonzero(start.gapped), blur), end, np.empty((0, 2))
+        )
 
     @cached_property
     def gaps(self) -> tuple[Gaps, Gaps]:
@@ -90,7 +103,7 @@ class Chart:
 
         A gap that both ends have may stay open for ever, which gives inf.
         """
-        first, last = (gaps.rooms().copy() for gaps in self.gaps)
+        first, last = (gaps.rooms() for gaps in self.gaps)
         below, others = self.gaps[0].below, np.append(self.gaps[1].below, np.inf)
         j = np.searchsorted(others, below - _NO_MASS)
         i = np.flatnonzero(others[j] <= below + _NO_MASS)
@@ -102,9 +115,12 @@ class Chart:
         floor = 1e-17 * min(float(np.ptp(self.start.field.bounds[1])), 1.0)
         return strip.Moment(self.start.field, self.end.field, p, q, max(floor, 1e-100))
 
-    def support(self, p: float, q: float) -> tuple[NDArray, NDArray, NDArray]:
-        """The r and the x of each interval's edges, and the mass below each gap."""
-        first, last = self.gaps[0].at(p, q), self.gaps[1].at(q, p)
+    def support(self, p: float, q: float, narrowest: float) -> tuple[NDArray, NDArray, NDArray]:
+        """The r and the x of each interval's edges, and the mass below each gap.
+
+        Gaps under the share ``narrowest`` of their end's labels are passed over.
+        """
+        first, last = self.gaps[0].at(p, q, narrowest), self.gaps[1].at(q, p, narrowest)
         gaps, of_end = np.vstack([first, last]), np.arange(len(first) + len(last)) >= len(first)
         order = np.argsort(gaps[:, 0])
         gaps, of_end = gaps[order], of_end[order]

@@ -18,17 +18,18 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
 from scipy.sparse import coo_array, csgraph
+from scipy.sparse.linalg import splu
 
 # Groups of equal mass at the two ends may never meet, and are then infinitely far apart in the
 # strip. This share of an atom is sent from one to the other, which keeps the distance finite.
 TRICKLE = 1e-15
 _NEGLIGIBLE = -80.0  # the logarithm of a share that is dropped, before it becomes subnormal
+_TIE = Fraction(1, 10**13)  # masses that differ by this share of a tail are equal, but for rounding
 _LONGEST_STEP = 4.0
-_ON_THE_WAY = 1e-3  # the residual that is enough before the last stop of the homotopy
 _ROUNDING = 1e-13
-_SETTLED = 1e-7  # one more step of Newton's method leaves only rounding
+# Lengths of Newton's last step: one that leaves only rounding, and one that is enough on the way.
+_SETTLED, _ON_THE_WAY = 1e-7, 0.2
 
 
 class Rule(NamedTuple):
@@ -53,15 +54,8 @@ class _Data(NamedTuple):
     link_masses: NDArray
     link_ends: NDArray  # two rows: each link's atoms, with the end's numbered after the start's
 
-    def eased(self, s: float) -> "_Data":
-        """Narrow and even ends at s = 0, the true gaps from s = 1, and the true links at s = 2.
-
-        While all links are alike, no two groups can part abruptly.
-        """
-        wide, uneven = min(s, 1), max(s - 1, 0)
-        first, last = (gaps**wide / (2 * gaps.size + 1) ** (1 - wide) for gaps in self[:2])
-        links = self.link_masses**uneven
-        return _Data(first, last, links / links.sum(), self.link_ends)
+    def heavier(self, extra: float) -> "_Data":
+        return self._replace(link_masses=self.link_masses + extra)
 
     def split(self, unknowns: NDArray) -> tuple[Poles, Poles]:
         n, m = self.start_gaps.size + 1, self.end_gaps.size + 1
@@ -72,12 +66,14 @@ class _Data(NamedTuple):
 def solve(
     start: Rule, end: Rule, guess: tuple[Poles, Poles] | None, tick: Callable[[], None]
 ) -> tuple[Poles, Poles] | None:
-    """The poles of both ends, or None. ``tick`` is called at each step of Newton's method."""
+    """The poles of both ends, or None. ``tick`` is called before each of Newton's steps."""
     data = _Data(np.diff(start.sites), np.diff(end.sites), *_links(start.masses, end.masses))
     found = None
     with np.errstate(all="ignore"):  # a step that overflows is rejected
         if guess is not None:
-            found = _newton(np.concatenate([*guess[0], *guess[1]]), data, _SETTLED, 25, tick)
+            found = _newton(
+                np.concatenate([*guess[0], *guess[1]]), data, _SETTLED, tick, patience=8
+            )
         if found is None:
             found = _homotopy(data, tick)
         return None if found is None else _centred(*data.split(found), data)
@@ -108,6 +104,10 @@ def _links(first: NDArray, last: NDArray) -> tuple[NDArray, NDArray]:
         totals = list(accumulate(map(Fraction, masses.tolist())))
         levels += [(total / totals[-1], side) for total in totals[:-1]]
     levels.sort()
+    for k in range(len(levels) - 1):  # rounding must not decide which way a trickle runs
+        (low, side), (high, other) = levels[k : k + 2]
+        if side != other and high - low <= _TIE * min(low, 1 - high):
+            levels[k : k + 2] = (low, 0), (low, 1)
     cuts = [Fraction(0), *(level for level, _ in levels), Fraction(1)]
     j = np.cumsum([0, *(side for _, side in levels)])
     i = np.arange(j.size) - j
@@ -116,48 +116,75 @@ def _links(first: NDArray, last: NDArray) -> tuple[NDArray, NDArray]:
 
 
 def _homotopy(data: _Data, tick: Callable[[], None]) -> NDArray | None:
-    easy = data.eased(0.0)
-    masses = np.bincount(easy.link_ends.ravel(), np.tile(easy.link_masses, 2))
-    parts = []
-    for gaps, shares in zip(easy[:2], np.split(masses, [easy.start_gaps.size + 1]), strict=True):
+    """From so much extra mass on each link that the ends are nearly points, down to none.
+
+    The extra mass acts as an interior-point method's barrier: no two groups can part abruptly.
+    """
+    extra = 1 + 4 * data.start_gaps.sum() * data.end_gaps.sum() / data.link_masses.size
+    unknowns = _newton(_between_points(data.heavier(extra)), data.heavier(extra), _ON_THE_WAY, tick)
+    s, last = math.log(extra), math.log(data.link_masses.min() / 100)
+    stride, velocity = 1.0, np.zeros(1)
+    while unknowns is not None and s > last and stride > 1e-3:
+        stride = min(stride, s - last)
+        guess = unknowns + stride * velocity
+        if (found := _newton(guess, data.heavier(math.exp(s - stride)), _ON_THE_WAY, tick)) is None:
+            stride /= 3
+            continue
+        surprise = _length(data.split(found), data.split(found - guess))
+        unknowns, velocity, s = found, (found - unknowns) / stride, s - stride
+        stride = max(stride * min(max((surprise + 1e-9) ** -0.5, 0.7), 2.5), 2e-3)
+    return None if unknowns is None else _newton(unknowns, data, _SETTLED, tick, patience=30)
+
+
+def _between_points(data: _Data) -> NDArray:
+    """The unknowns to first order in the ends' widths."""
+    masses = np.bincount(data.link_ends.ravel(), np.tile(data.link_masses, 2))
+    root, parts = math.sqrt(data.link_masses.sum()), []
+    for gaps, own in zip(data[:2], np.split(masses, [data.start_gaps.size + 1]), strict=True):
         sites = np.append(0, np.cumsum(gaps))
-        parts += [2 * (sites - shares @ sites), np.log(2 * shares)]  # right for two points
-    unknowns = _newton(np.concatenate(parts), easy, _ON_THE_WAY, 20, tick)
-    for goal in (1.0, 2.0):
-        s, stride, velocity = goal - 1, 0.5, 0.0
-        while s < goal:
-            if unknowns is None or stride < 1e-5:
-                return None
-            stride = min(stride, goal - s)
-            guess = unknowns + stride * velocity
-            found = _newton(guess, data.eased(s + stride), _ON_THE_WAY, 8, tick)
-            if found is None:
-                stride /= 3
-            else:
-                unknowns, velocity = found, (found - unknowns) / stride
-                s, stride = s + stride, 1.5 * stride
-    return _newton(unknowns, data, _SETTLED, 40, tick)
+        parts += [2 * (sites - np.average(sites, weights=own)) / root, np.log(2 * own / root)]
+    return np.concatenate(parts)
 
 
 def _newton(
-    unknowns: NDArray, data: _Data, tolerance: float, steps: int, tick: Callable[[], None]
+    unknowns: NDArray,
+    data: _Data,
+    tolerance: float,
+    tick: Callable[[], None],
+    patience: int = 1,
 ) -> NDArray | None:
-    for _ in range(steps):
+    """Newton's method, given up after more than ``patience`` steps that are slow to shrink."""
+    shortest = _LONGEST_STEP * 3
+    while patience >= 0:
         tick()
-        equations = _equations(*data.split(unknowns), data)
-        if equations is None:
+        if (equations := _equations(*data.split(unknowns), data)) is None:
             return None
         residual, jacobian = equations
-        if np.abs(residual).max() < _ROUNDING:  # where two groups just touch, a step is all noise
+        # Where two groups just touch, the Jacobian is nearly singular and the last step all noise.
+        if np.abs(residual).max() < _ROUNDING:
             return unknowns
-        *_, step, singular = lapack.dgesv(jacobian, -residual, overwrite_a=True)
-        if singular or not np.isfinite(step).all():
+        if (step := _solved(jacobian, -residual)) is None:
             return None
         length = _length(data.split(unknowns), data.split(step))
         unknowns = unknowns + step * _LONGEST_STEP / max(length, _LONGEST_STEP)
-        if np.abs(residual).max() < tolerance and length < 1e3 * tolerance:
+        if length < tolerance:
             return unknowns
+        patience, shortest = patience - (length > 0.8 * shortest), min(length, shortest)
     return None
+
+
+def _solved(matrix: NDArray, vector: NDArray) -> NDArray | None:
+    """A long strip's Jacobian is nearly banded, and Newton's method forgives what is dropped."""
+    large = np.abs(matrix) > 1e-13
+    try:
+        if np.count_nonzero(large) > matrix.size / 8:
+            solution = np.linalg.solve(matrix, vector)
+        else:
+            sparse = coo_array((matrix[large], np.nonzero(large)), shape=matrix.shape)
+            solution = splu(sparse.tocsc()).solve(vector)
+    except (np.linalg.LinAlgError, RuntimeError):  # singular
+        return None
+    return solution if np.isfinite(solution).all() else None
 
 
 def _length(poles: tuple[Poles, Poles], steps: tuple[Poles, Poles]) -> float:
@@ -216,14 +243,21 @@ def _flux(log_coupling: NDArray, slope: NDArray, data: _Data) -> tuple[NDArray, 
     coupling = np.exp(np.maximum(log_coupling, 3 * _NEGLIGIBLE))
     first, last = np.hsplit(inside, [coupling.shape[0]])
     excess = (inside[:, data.link_ends[0]] - inside[:, data.link_ends[1]]) @ data.link_masses
-    bent, residual, jacobian = 2 * slope * coupling, 0.0, 0.0
+    n, m = coupling.shape
+    bent, residual = 2 * slope * coupling, np.zeros(n + m - 1)
+    jacobian = np.zeros((residual.size, 2 * (n + m)))
+    by_sigma, by_a, by_tau, by_b = np.hsplit(jacobian, [n, 2 * n, 2 * n + m])
     for sign, starts, ends in ((1, first, 1 - last), (-1, 1 - first, last)):
-        by_a, by_b = starts * (ends @ coupling.T), ends * (starts @ coupling)
-        by_sigma, by_tau = -starts * (ends @ bent.T), ends * (starts @ bent)
-        total = by_a.sum(axis=1) + np.maximum(-sign * excess, 0)
+        sent = starts * (ends @ coupling.T)
+        total = sent.sum(axis=1) + np.maximum(-sign * excess, 0)
         residual += sign * np.log(total)
-        jacobian += np.hstack([by_sigma, by_a, by_tau, by_b]) * (sign / total[:, None])
-    return residual, np.where(np.abs(jacobian) > math.exp(_NEGLIGIBLE), jacobian, 0)
+        scale = sign / total[:, None]
+        scaled_starts, scaled_ends = scale * starts, scale * ends
+        by_a += scale * sent
+        by_b += scaled_ends * (starts @ coupling)
+        by_sigma -= scaled_starts * (ends @ bent.T)
+        by_tau += scaled_ends * (starts @ bent)
+    return residual, jacobian
 
 
 def _cuts(log_coupling: NDArray) -> NDArray | None:

@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.shapes.curve import CurveShape
 from vbbsym.limit.transport.chart import Chart
-from vbbsym.limit.transport.solution import Solution
+from vbbsym.limit.transport.solution import Level, Solution
 
 UNCHECKED = math.inf  # the atol of a picture, which takes every time from the usual level
-# The default errors, as shares of the density's peak: sought while that is cheap, then sought at
-# any cost, and at last accepted.
-_CHEAPLY, _SOUGHT, _ACCEPTED = 1e-9, 1e-4, 1e-3
-CHEAP_POLES = 250
+_ACCEPTED = 1e-3  # the greatest default error, as a share of the density's peak
+NOISE = "rounding and the noise in the quantiles allow no better"
+_INVISIBLE = 1e-3  # where only the density is wanted, so narrow a gap's edges are not sought
 
 
 class Route(ABC):
@@ -26,61 +25,46 @@ class Route(ABC):
         self.units = units
         self.start, self.end = start.centred(units[0]), end.centred(units[1])
 
-    @abstractmethod
-    def chart(self, index: int) -> Chart | None:
-        """Ever finer charts, and None after the last."""
-
     @property
     @abstractmethod
-    def obstacle(self) -> str:
-        """Why there is no finer chart."""
-
-    @property
-    def usual(self) -> int:
-        """The chart with which every time begins."""
-        return 0
+    def chart(self) -> Chart:
+        """The one with which every time begins."""
 
     def shape(self, u: float, v: float, centre: float, atol: float | None) -> CurveShape:
-        index = self.usual
-        best = self._shape(index, u, v, centre, compared=atol != UNCHECKED)
-        while atol != UNCHECKED and not best.error <= (atol or _SOUGHT * best.peak):
-            if self.chart(index := index + 1) is None:
-                if not best.error <= (goal := atol or _ACCEPTED * best.peak):
-                    raise unreached("the density's error", best.error, goal, self.obstacle)
-                break
-            best = min(best, self._shape(index, u, v, centre), key=lambda shape: shape.error)
-        return best
+        """The law when the share u of t_f has gone and v is to come."""
+        if atol == UNCHECKED:
+            return self._shape(self.chart, u, v, centre, _INVISIBLE)
+        shape, obstacle = self._best(u, v, centre, atol)
+        if not shape.error <= (goal := atol or _ACCEPTED * shape.peak):
+            raise unreached("the density's error", shape.error, goal, obstacle)
+        return shape
+
+    def _best(
+        self, u: float, v: float, centre: float, atol: float | None
+    ) -> tuple[CurveShape, str]:
+        """The law, refined as far as is due or possible, and why it is no finer."""
+        return self._shape(self.chart, u, v, centre), NOISE
 
     def closing_odds(self) -> tuple[NDArray, NDArray]:
         """(t_f - t)/t when each gap of the start closes, and when each gap of the end opens."""
-        chart, ratio = self.chart(self.usual), self.units[1] / self.units[0]
-        assert chart is not None
-        first, last = chart.closings()
+        (first, last), ratio = self.chart.closings(), self.units[1] / self.units[0]
         with np.errstate(over="ignore"):
             return ratio * np.exp(-first), ratio * np.exp(last)
 
     def _shape(
-        self, index: int, u: float, v: float, centre: float = 0.0, compared: bool = True
+        self, chart: Chart, u: float, v: float, centre: float, narrowest: float = 0.0
     ) -> CurveShape:
-        p, q, chart = v * self.units[0], u * self.units[1], self.chart(index)
-        assert chart is not None
-        hull = p * self.start.bounds + q * self.end.bounds
-        shape = CurveShape(chart, p, q, centre, hull)
-        if compared and not chart.is_exact:
-            shape.compare(self._shape(index - 1, u, v, centre, compared=False))
-        return shape
+        p, q = v * self.units[0], u * self.units[1]
+        return CurveShape(
+            chart, p, q, centre, p * self.start.bounds + q * self.end.bounds, narrowest
+        )
 
 
 class ToFlat(Route):
     """Any start and a flat end, whose width is its unit. Nothing is left to solve."""
 
-    obstacle = "rounding and the noise in the quantiles allow no better at this time"
-
-    def chart(self, index: int) -> Chart | None:
-        return None if index else self._chart
-
     @cached_property
-    def _chart(self) -> Chart:
+    def chart(self) -> Chart:
         return Chart.to_flat(self.start)
 
 
@@ -95,23 +79,32 @@ class Between(Route):
         self.solution = Solution(self.start, self.end)
 
     @property
-    def obstacle(self) -> str:
-        return self.solution.obstacle
-
-    def chart(self, index: int) -> Chart | None:
-        level = self.solution.level(index)
-        return None if level is None else level.chart
+    def chart(self) -> Chart:
+        return self._usual[1].chart
 
     @cached_property
-    def usual(self) -> int:
-        index = self.solution.first_with_error()
-        while (level := self.solution.level(index)) and not level.is_exact:
-            shape = self._shape(index, 0.5, 0.5)
-            goal = _CHEAPLY if level.size < CHEAP_POLES else _SOUGHT / 2
-            if shape.error <= goal * shape.peak or self.solution.level(index + 1) is None:
+    def _usual(self) -> tuple[int, Level]:
+        """The level that serves t_f/2: nearly to rounding, if that is cheap."""
+        return self._refined(0, 0.5, 0.5, 0.0, None, cheaply=1e-9)[1:]
+
+    def _best(
+        self, u: float, v: float, centre: float, atol: float | None
+    ) -> tuple[CurveShape, str]:
+        shape = self._refined(self._usual[0], u, v, centre, atol, cheaply=1e-6)[0]
+        return shape, self.solution.obstacle
+
+    def _refined(
+        self, first: int, u: float, v: float, centre: float, atol: float | None, cheaply: float
+    ) -> tuple[CurveShape, int, Level]:
+        tried = []
+        for index, level in self.solution.levels(first):
+            shape = self._shape(level.chart, u, v, centre)
+            if level.coarser and not level.is_exact:
+                shape.compare(self._shape(level.coarser.chart, u, v, centre, _INVISIBLE))
+            tried.append((shape, index, level))
+            if shape.error <= (atol or shape.peak * level.goal(cheaply, 1e-4, _ACCEPTED)):
                 break
-            index += 1
-        return index
+        return min(tried, key=lambda attempt: attempt[0].error)
 
 
 # A loop over times solves once.

@@ -1,8 +1,9 @@
 """Ever finer solutions between two ends, in units where variance*t_f = 1."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from threading import RLock
 
 import numpy as np
@@ -14,13 +15,17 @@ from vbbsym.limit.kernels.cauchy import Source, source
 from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.transport import poles
 from vbbsym.limit.transport.chart import Chart, Side
-from vbbsym.limit.transport.panels import LONGEST, RESOLVED, Panels, Quadrature
+from vbbsym.limit.transport.panels import RESOLVED, Panels, Quadrature
 from vbbsym.limit.transport.poles import Poles
 
-# The order of Gauss's rules at each level, and the mass below which a panel is never cut.
-_LEVELS = [(3, 1e-4), (4, 1e-6), (6, 1e-8), (8, 1e-10), (11, 1e-12), (14, 1e-14)]
+_ORDERS = [2, 3, 4, 6, 8, 11, 14]  # of Gauss's rules; panels are sought at the first
+# Where both ends are thin, the strip can be too long to resolve. A panel lighter than a floor is
+# not cut, and its two atoms, or lumps, replace that part of the end.
+_FIRST_FLOOR, _LAST_FLOOR = 1e-5, 1e-14
+_CHEAP_SEARCH = 130  # poles, up to which the floor is lowered unasked
 MAX_POLES = 1600
-_MAX_ROUNDS = 12
+_MAX_WORK = 1e11  # the sum of poles**3 over all of Newton's steps: under a minute
+_MAX_ROUNDS = 20
 _SOLVED_TO = 2e-14  # of the ends' extent
 
 
@@ -56,13 +61,19 @@ class Placed:
     def lumped(self) -> NDArray:
         return ~self.resolved & ~self.quadrature.exact
 
-    def refined(self, order: int, lightest: float) -> tuple[Panels, Quadrature]:
-        panels = self.panels.shortened(self.labels, self.positions, lightest, times=3)
-        thin = (panels.masses <= lightest) & (panels.lengths(self.labels) > LONGEST)
-        return panels, panels.quadrature(order, thin)
+    @property
+    def lumps(self) -> NDArray:
+        rule, panel = self.quadrature[:2]
+        return np.column_stack([self.poles.labels, rule.masses])[self.lumped[panel]]
+
+    def is_short(self, floor: float) -> bool:
+        """Whether no panel is left that should be cut."""
+        long = self.panels.lengths(self.labels) > 0.9 * RESOLVED
+        return not (long & ~self.quadrature.exact & (self.panels.masses > 2 * floor)).any()
 
     def guess(self, rule: poles.Rule) -> Poles:
-        labels = self.labels(rule.sites)
+        least, most = self.poles.labels[[0, -1]]
+        labels = np.clip(self.labels(rule.sites), least - 1, most + 1)
         return Poles(labels, np.log(rule.masses / self.slopes(labels)))
 
     def side(self) -> Side:
@@ -89,12 +100,14 @@ class Placed:
         return Side(field, masses, np.flatnonzero(gapped), blur)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Level:
     """The exact solution between the atoms of two quadratures."""
 
     start: Placed
     end: Placed
+    order: int
+    coarser: "Level | None"  # the same panels at the order before
 
     @property
     def size(self) -> int:
@@ -104,13 +117,26 @@ class Level:
     def is_exact(self) -> bool:
         return bool(self.start.quadrature.exact.all() and self.end.quadrature.exact.all())
 
+    def goal(self, cheap: float, dear: float, dearest: float) -> float:
+        """One of three errors, by what it would cost to go beyond this level."""
+        return cheap if self.size < 250 else dear if self.size < 600 else dearest
+
+    @cached_property
+    def lumps(self) -> NDArray:
+        return np.vstack([self.start.lumps, self.end.lumps])
+
+    @property
+    def lump(self) -> float:
+        """The mass of the heaviest lump."""
+        return float(self.lumps[:, 1].max(initial=0))
+
     @cached_property
     def chart(self) -> Chart:
-        ends = self.start, self.end
-        lump = max(
-            e.quadrature.rule.masses[e.lumped[e.quadrature.panel]].max(initial=0) for e in ends
-        )
-        return Chart(self.start.side(), self.end.side(), self.is_exact, float(lump))
+        return Chart(self.start.side(), self.end.side(), self.lumps)
+
+
+class _Stuck(Exception):
+    """There is no finer level, for the reason given."""
 
 
 class Solution:
@@ -119,67 +145,106 @@ class Solution:
     def __init__(self, start: Pieces, end: Pieces) -> None:
         self._ends, self._lock = (start, end), RLock()
         self._levels: list[Level] = []
+        self._floor, self._work = _FIRST_FLOOR, 0.0
         self.obstacle = ""  # why there is no finer level, once that is known
 
-    def level(self, index: int) -> Level | None:
+    def levels(self, first: int = 0) -> Iterator[tuple[int, Level]]:
+        """Those from ``first`` on, with their indices; a ValueError if there is none at all."""
+        for index in count(first):
+            if (level := self._level(index)) is None:
+                return
+            yield index, level
+
+    def _level(self, index: int) -> Level | None:
         with self._lock:
             while len(self._levels) <= index and not self.obstacle:
-                self._extend()
-            return self._levels[index] if index < len(self._levels) else None
-
-    def first_with_error(self) -> int:
-        """The first level whose error can be told: an exact one, or one with a level before it."""
-        if (first := self.level(0)) and first.is_exact:
-            return 0
-        if self.level(1) is None:
+                before = self._floor, self._work
+                try:
+                    self._levels.append(self._next())
+                except _Stuck as stuck:
+                    self.obstacle = str(stuck)
+                except KeyboardInterrupt:  # the solution is kept, and may be asked again
+                    self._floor, self._work = before
+                    raise
+        if not self._levels:
             raise ValueError(
                 f"the bridge between these ends was not solved: {self.obstacle}; choose a longer "
                 "t_f or a larger variance, or use Bridge for the exact law at finite N"
             )
-        return 1
+        return self._levels[index] if index < len(self._levels) else None
 
-    def _extend(self) -> None:
+    def _next(self) -> Level:
         level = self._levels[-1] if self._levels else None
-        if len(self._levels) == len(_LEVELS) or (level and level.is_exact):
-            self.obstacle = "rounding allows no better"
-            return
-        order, lightest = _LEVELS[len(self._levels)]
-        with progress(f"Solving between the ends, at order {order}", 1) as advance:
+        with progress("Solving between the ends", 1) as advance:
             left = 1.0
 
-            def tick() -> None:
-                """The number of steps is not known, so each takes a share of what is left."""
+            def tick(size: int) -> None:
+                """The steps to come are not known, so each takes a share of what is left."""
                 nonlocal left
-                advance(left / 20)
-                left -= left / 20
+                advance(share := left * min(size / 500, 2) ** 2 / 150)
+                left -= share
 
-            for _ in range(_MAX_ROUNDS):
-                if (level := self._round(level, order, lightest, tick)) is None:
-                    return
-                if all(
-                    (e.panels.masses[e.lumped] <= 4 * lightest).all()
+            if level is None:
+                level = self._searched(None, tick)
+                while level.lump and level.size < _CHEAP_SEARCH and self._floor > _LAST_FLOOR:
+                    self._floor /= 100
+                    level = self._searched(level, tick)
+                return level if level.is_exact else self._raised(level, tick)
+            # A lump raises a ripple of about sqrt(mass), and an order gains over 1.5 digits.
+            if self._floor > _LAST_FLOOR and level.lump > 10 ** (4 - 3 * level.order):
+                self._floor /= 10
+                return self._raised(self._searched(level, tick), tick)
+            if level.is_exact or level.order == _ORDERS[-1]:
+                raise _Stuck("rounding allows no better")
+            return self._raised(level, tick)
+
+    def _searched(self, level: Level | None, tick: Callable[[int], None]) -> Level:
+        """The solution at the lowest order, on panels that are cut until they are short."""
+        for _ in range(_MAX_ROUNDS):
+            if level is None:
+                ends = [Panels.of(end) for end in self._ends]
+            else:
+                ends = [
+                    e.panels.shortened(e.labels, e.positions, self._floor, times=4)
                     for e in (level.start, level.end)
-                ):
-                    break
-        self._levels.append(level)
+                ]
+            rules = [panels.quadrature(_ORDERS[0]) for panels in ends]
+            level = Level(*self._placed(ends, rules, level, tick), _ORDERS[0], None)
+            if level.start.is_short(self._floor) and level.end.is_short(self._floor):
+                break
+        assert level is not None
+        return level
 
-    def _round(
-        self, last: Level | None, order: int, lightest: float, tick: Callable[[], None]
-    ) -> Level | None:
-        if last is None:
-            ends = [(panels := Panels.of(end), panels.quadrature(order)) for end in self._ends]
-        else:
-            ends = [end.refined(order, lightest) for end in (last.start, last.end)]
-        start, end = (quadrature.rule for _, quadrature in ends)
+    def _raised(self, level: Level, tick: Callable[[int], None]) -> Level:
+        """The same panels and lumps, at the next order."""
+        order, ends = _ORDERS[_ORDERS.index(level.order) + 1], (level.start, level.end)
+        rules = [end.panels.quadrature(order, end.lumped) for end in ends]
+        return Level(*self._placed([end.panels for end in ends], rules, level, tick), order, level)
+
+    def _placed(
+        self,
+        panels: list[Panels],
+        rules: list[Quadrature],
+        last: Level | None,
+        tick: Callable[[int], None],
+    ) -> tuple[Placed, Placed]:
+        start, end = (quadrature.rule for quadrature in rules)
         if (size := start.sites.size + end.sites.size) > MAX_POLES:
-            self.obstacle = f"the next refinement needs {size} poles, and the limit is {MAX_POLES}"
-            return None
+            raise _Stuck(f"the next refinement needs {size} poles, and the limit is {MAX_POLES}")
+
+        def step() -> None:
+            tick(size)
+            self._work += size**3
+            if self._work > _MAX_WORK:
+                raise _Stuck(f"Newton's method reached its limit of work, on {size} poles")
+
         guess = (last.start.guess(start), last.end.guess(end)) if last else None
-        if (found := poles.solve(start, end, guess, tick)) is None:
-            self.obstacle = f"Newton's method did not converge on {size} poles"
-            return None
+        if (found := poles.solve(start, end, guess, step)) is None:
+            raise _Stuck(f"Newton's method did not converge on {size} poles")
         w, z = _field(found[0], found[1], end), _field(found[1], found[0], start)
-        return Level(Placed(*ends[0], found[0], w, z), Placed(*ends[1], found[1], z, w))
+        return Placed(panels[0], rules[0], found[0], w, z), Placed(
+            panels[1], rules[1], found[1], z, w
+        )
 
 
 def _field(own: Poles, other: Poles, rule: poles.Rule) -> Source:
