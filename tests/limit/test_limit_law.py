@@ -11,6 +11,7 @@ from scipy import integrate, stats
 import vbbsym as vb
 from tests.limit.helpers import GEOMETRIES, rows, times
 from vbbsym import reference, symbols
+from vbbsym.limit.shapes.base import BELOW, running_totals
 
 every_geometry = pytest.mark.parametrize("geometry", GEOMETRIES.values(), ids=GEOMETRIES)
 
@@ -43,12 +44,12 @@ def test_the_methods_agree_with_each_other(geometry, t):
     assert law.cdf(middle + radius) - law.cdf(middle - radius) == pytest.approx(mass, abs=1e-14)
     assert law.expect(np.ones_like) == pytest.approx(1, abs=1e-13)
     assert law.expect(lambda x: x) == pytest.approx(law.mean(), abs=1e-13)
-    assert law.var() == pytest.approx(law.moment(2) - law.mean() ** 2, rel=1e-12)
+    assert law.var() == pytest.approx(law.moment(2) - law.mean() ** 2, rel=1e-12, abs=0)
     assert_allclose(law.x.cdf(law.x.ppf(q)), q, rtol=1e-10)
-    assert law.x.var() == pytest.approx(law.x.moment(2) - law.x.mean() ** 2, rel=1e-11)
+    assert law.x.var() == pytest.approx(law.x.moment(2) - law.x.mean() ** 2, rel=1e-11, abs=0)
     x = law.x.ppf(0.45)
     slope = np.diff(law.x.sf(x * np.array([1 + 1e-5, 1 - 1e-5]))) / (2e-5 * x)
-    assert law.x.pdf(x) == pytest.approx(slope[0], rel=1e-6)
+    assert law.x.pdf(x) == pytest.approx(slope[0], rel=1e-6, abs=0)
 
 
 @every_geometry
@@ -98,7 +99,7 @@ def test_point_to_flat_is_the_free_sum_of_a_uniform_law_and_a_semicircle():
 
 def test_odd_moments_do_not_cancel():
     law = vb.LimitLaw(0.3e12, 1e12)
-    assert law.moment(3) == pytest.approx(1 / 8 + 1.5 * law.var(), rel=1e-14)
+    assert law.moment(3) == pytest.approx(1 / 8 + 1.5 * law.var(), rel=1e-14, abs=0)
     assert vb.LimitLaw(0.3, start=0, end=0).moment(5) == 0
 
 
@@ -106,7 +107,7 @@ def test_x_moments_are_table_one():
     values = {symbols.theta: 3, symbols.t_f: 2, symbols.T: np.exp(-0.5)}
     expected = [float(vb.x_moment(k).subs(values)) for k in range(1, 6)]
     assert_allclose([vb.LimitLaw(1.5, 2).x.moment(k) for k in range(1, 6)], expected, rtol=1e-12)
-    assert vb.LimitLaw(50, 100).x.moment(40) == pytest.approx(149.9522598269, rel=1e-12)
+    assert vb.LimitLaw(50, 100).x.moment(40) == pytest.approx(149.9522598269, rel=1e-12, abs=0)
     assert vb.LimitLaw(5e-4, 1e-3).x.mean() == np.inf
 
 
@@ -114,17 +115,51 @@ def test_x_moments_are_table_one():
 def test_x_moments_that_come_from_a_sliver_at_the_top(left):
     # The mean of x is conserved for this end, however little time is left.
     law = vb.LimitLaw(1 - left, start=[0, 1], end=vb.Flat(-1, 0))
-    assert law.x.mean() == pytest.approx((1 + np.e) / 2, rel=1e-15 / left)
+    assert law.x.mean() == pytest.approx((1 + np.e) / 2, rel=1e-15 / left, abs=0)
     for geometry in ({"end": vb.Flat(-35, 37)}, {"end": 1, "variance": 1e4}):
         x = vb.LimitLaw(0.02 * (1 - left), 0.02, **geometry).x
         assert x.mean() == x.var() == x.moment(1000) == np.inf
 
 
+@every_geometry
+@pytest.mark.parametrize("t", [0, 0.3])
+def test_expect_across_jumps_and_between_bounds(geometry, t):
+    law = vb.LimitLaw(t, **geometry)
+    lower, upper = law.support()
+    # One jump falls between an edge and the first node, and one pair between two nodes.
+    for a, b in lower + (upper - lower + 1e-9) * np.array([[1e-7, 0.613], [0.05, 0.0512]]):
+        mass = law.cdf(b) - law.cdf(a)
+        jumps = law.expect(lambda x, a=a, b=b: (a < x) & (x <= b))
+        assert_allclose([jumps, law.expect(np.ones_like, lb=a, ub=b)], mass, rtol=0, atol=3e-12)
+    assert law.expect(lb=upper + 1) == 0
+
+
+def test_more_habits_of_scipy():
+    law, peer = vb.LimitLaw(0.5, start=1, end=1), stats.semicircular(1)
+    assert law.moment(2.0) == law.moment(2) and law.x.moment(2.0) == law.x.moment(2)
+    assert_allclose(law.stats("mvsk"), peer.stats("mvsk"), rtol=0, atol=1e-12)
+    assert_allclose([law.logcdf(0.3), law.logsf(0.3)], [peer.logcdf(0.3), peer.logsf(0.3)], 1e-13)
+    assert law.entropy() == pytest.approx(peer.entropy(), abs=1e-12)
+    bounds = {"lb": 0.5, "ub": 1.2, "conditional": True}
+    assert law.expect(**bounds) == pytest.approx(peer.expect(**bounds), abs=1e-12)
+    x = law.x
+    assert x.entropy() == pytest.approx(-x.expect(x.logpdf), abs=1e-11)
+    assert x.expect(np.ones_like, lb=3) == pytest.approx(x.sf(3), abs=1e-13)
+    assert_allclose(x.stats("mv"), [x.expect(), x.expect(np.square) - x.mean() ** 2], rtol=1e-12)
+    atoms = vb.LimitLaw(0, start=[0.1, 0.7])
+    assert atoms.entropy() == atoms.x.entropy() == -np.inf
+    assert atoms.expect(lb=0.7) == 0.35 and atoms.x.expect(np.ones_like, *atoms.x.support()) == 1
+
+
+def test_shares_are_rounded_once_without_long_doubles():
+    assert_array_equal(running_totals(np.full(1000, 0.1), BELOW), np.arange(1001) / 1000)
+
+
 def test_expect_takes_functions_of_one_number():
     law = vb.LimitLaw(0.3)
-    assert law.expect(math.cos) == pytest.approx(law.expect(np.cos), rel=1e-15)
-    assert law.expect(lambda x: np.sum(x**2)) == pytest.approx(law.moment(2), rel=1e-14)
-    assert law.expect(lambda x: 1 if x > 0.5 else 0) == pytest.approx(0.5, rel=1e-14)
+    assert law.expect(math.cos) == pytest.approx(law.expect(np.cos), rel=1e-15, abs=0)
+    assert law.expect(lambda x: np.sum(x**2)) == pytest.approx(law.moment(2), rel=1e-14, abs=0)
+    assert law.expect(lambda x: 1 if x > 0.5 else 0) == pytest.approx(0.5, rel=1e-14, abs=0)
 
 
 @given(times())
@@ -199,7 +234,9 @@ def test_the_cusp():
     assert_allclose(law.merge_times(), [0.5], rtol=1e-15)
     for lam in (1e-9, -1e-4, 0.3):
         height = np.roots([1, -2 * lam, 0, 2 * lam]).imag.max()
-        assert law.pdf(lam) == pytest.approx(2 * height / np.pi, rel=1e-12 + 1e-15 / abs(lam))
+        assert law.pdf(lam) == pytest.approx(
+            2 * height / np.pi, rel=1e-12 + 1e-15 / abs(lam), abs=0
+        )
     assert law.pdf(0) < 1e-5
     assert law.cdf(0) == pytest.approx(0.5, abs=1e-15)
     assert law.var() == pytest.approx(0.5, abs=1e-12)
@@ -210,7 +247,7 @@ def test_atoms_at_rest():
     assert_array_equal(law.pdf([0, 1]), [np.inf, 0])
     assert_allclose(law.cdf([-1e-9, 0, 2, 3]), [0, 2 / 3, 2 / 3, 1])
     assert_array_equal(law.ppf([0.1, law.cdf(0), 0.7]), [0, 0, 3])
-    assert (law.mean(), law.var()) == pytest.approx((1, 2))
+    assert (law.mean(), law.var()) == pytest.approx((1, 2), rel=1e-15, abs=0)
 
 
 def test_a_quantile_in_a_gap_is_its_lower_end():

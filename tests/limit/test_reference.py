@@ -78,3 +78,14 @@ def test_ends_and_outside():
 def test_bad_arguments(arguments):
     with pytest.raises((ValueError, TypeError), match="got"):
         reference.density(*arguments)
+
+
+def test_green_functions_take_sympy_numbers():
+    with mpmath.workdps(40):
+        y = mpmath.mpc(mpmath.sqrt(2), mpmath.mpf(-1) / 3)
+        for function in (reference.G, reference.H):
+            found = function(sp.sqrt(2) - sp.I / 3, sp.Rational(1, 3), dps=25)
+            assert abs(found - function(y, Fraction(1, 3), dps=25)) < 1e-24
+    assert reference.H(sp.Integer(2), 0.5, dps=15) == reference.H(2, 0.5, dps=15)
+    with pytest.raises(TypeError, match="one complex number"):
+        reference.G(sp.Symbol("y"), 0.5)

@@ -12,7 +12,7 @@ from vbbsym.limit.ends import Flat, Given, pieces_of, read_ends
 from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.reduction import general_route, require_moderate
 from vbbsym.limit.shapes.base import in_batches
-from vbbsym.limit.transport.panels import Panels
+from vbbsym.limit.transport.panels import PLAIN, Panels
 from vbbsym.limit.transport.poles import log_cosh
 from vbbsym.limit.transport.route import NOISE, Between, unreached
 from vbbsym.limit.transport.solution import Level, Placed
@@ -100,7 +100,7 @@ def refined(route: Between, atol: float | None) -> tuple[float, float]:
 def _lumping(side: Placed, other: Pieces) -> float:
     """Lumps keep their panel's mean, so they change less than mass times width times width."""
     panels = side.panels
-    return float((panels.masses * panels.lengths(np.asarray))[side.lumped].sum() * other.extent / 4)
+    return float((panels.masses * panels.lengths(PLAIN))[side.lumped].sum() * other.extent / 4)
 
 
 def _log_sinhc(x: NDArray | float) -> NDArray:
@@ -128,7 +128,7 @@ def _to_flat(start: Pieces) -> float:
         count < (count := panels.masses.size + panels.opens.size)
         and panels.masses.size <= _MAX_PAIRED
     ):
-        panels = panels.shortened(np.asarray, np.asarray, 1e-16, times=2)
+        panels = panels.shortened(PLAIN, 1e-16, times=2)
     if (
         panels.masses.size > _MAX_PAIRED
         or (rule := panels.quadrature(12).rule).sites.size > _MAX_PAIRED

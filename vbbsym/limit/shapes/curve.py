@@ -56,17 +56,20 @@ class CurveShape(Shape):
     @cached_property
     def error(self) -> float:
         """What is left if the chart's quadratures are exact. ``compare`` adds their error."""
-        return ROUNDING * self.peak + self._noise + self._ripples()
+        return ROUNDING * self.peak + self._noise + self.ripples
 
-    def _ripples(self) -> float:
-        """The peak of a lone lump's semicircle. Beyond the outermost samples its effect decays."""
+    @cached_property
+    def ripples(self) -> float:
+        """The peak of a lone lump's semicircle. From an interval's margin its effect decays."""
         labels, masses = self._lumps.T
         if not masses.size:
             return 0.0
-        outer = np.array([0, -1])
-        offsets = self.spans[outer, 0] + np.diff(self.spans[outer])[:, 0] * _SAMPLES[outer]
-        least, most = strip.densities(self._moment, offsets, self._brackets[outer])[:, 1]
-        decay = np.exp(-np.abs(labels - np.clip(labels, least, most)))
+        offsets = (self.spans[:, :1] + np.diff(self.spans) * _SAMPLES[[0, -1]]).ravel()
+        bounds = np.sort(
+            strip.densities(self._moment, offsets, self._brackets.repeat(2, axis=0))[:, 1]
+        )
+        in_margin = np.searchsorted(bounds, labels) % 2 == 0
+        decay = np.exp(-np.abs(labels[:, None] - bounds).min(axis=1) * in_margin)
         return float((np.sqrt(masses / self._spread) * decay).max() / math.pi)
 
     def compare(self, coarser: "CurveShape") -> None:

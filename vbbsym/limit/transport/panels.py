@@ -16,12 +16,27 @@ from scipy import linalg
 from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.transport.poles import Rule
 
-Labels = Callable[[NDArray], NDArray]  # positions -> their labels in the strip
-
 LONGEST = 3.0  # a longer panel is cut
 RESOLVED = 1.5 * LONGEST  # on a longer panel the rule is not trusted to stand for the end
 _LONGEST_PIECE = 0.6  # on a longer piece the label is no polynomial in the mass
+_THIN = 1e-4  # a lighter panel needs fewer digits
 _FEW = 100  # so many atoms are taken one by one
+
+
+class Coordinate:
+    """Positions along an edge of the strip. Here they are the labels, as opposite a flat end."""
+
+    def labels(self, positions: NDArray) -> NDArray:
+        return positions
+
+    def positions(self, labels: NDArray) -> NDArray:
+        return labels
+
+    def slopes(self, labels: NDArray) -> NDArray:
+        return np.ones_like(labels)
+
+
+PLAIN = Coordinate()
 
 
 class Quadrature(NamedTuple):
@@ -53,21 +68,22 @@ class Panels:
     def masses(self) -> NDArray:
         return np.add.reduceat(self.pieces.masses, self.cuts[:-1])
 
-    def spans(self, labels: Labels) -> NDArray:
+    def spans(self, along: Coordinate) -> NDArray:
         """The least and the greatest label of each panel."""
         bounds = self.pieces.lower[self.cuts[:-1]], self.pieces.upper[self.cuts[1:] - 1]
-        return labels(np.column_stack(bounds))
+        return along.labels(np.column_stack(bounds))
 
-    def lengths(self, labels: Labels) -> NDArray:
-        return np.diff(self.spans(labels))[:, 0]
+    def lengths(self, along: Coordinate) -> NDArray:
+        return np.diff(self.spans(along))[:, 0]
 
-    def halved(self, labels: Labels, among: Callable[["Panels"], NDArray]) -> "Panels":
+    def halved(self, along: Coordinate, among: Callable[["Panels"], NDArray]) -> "Panels":
         """The same panels, with long pieces halved a few times if they are ``among`` those."""
         panels = self
         for _ in range(6 if self.pieces.nodes.shape[1] > 1 else 0):
             chosen = among(panels)
             chosen[chosen] = (
-                np.diff(labels(panels.pieces.nodes[chosen][:, [0, -1]]))[:, 0] > _LONGEST_PIECE
+                np.diff(along.labels(panels.pieces.nodes[chosen][:, [0, -1]]))[:, 0]
+                > _LONGEST_PIECE
             )
             if not chosen.any():
                 break
@@ -75,25 +91,39 @@ class Panels:
             panels = Panels(panels.pieces.halved(chosen), opens)
         return panels
 
-    def shortened(self, labels: Labels, positions: Labels, lightest: float, times: int) -> "Panels":
+    def stretched_lengths(self, along: Coordinate) -> NDArray:
+        """A panel counts as longer where log(z') bends, which tells of a zero of z' close by."""
+        spans = self.spans(along)
+        lengths = np.diff(spans)[:, 0]
+        bends = np.log(along.slopes(np.insert(spans, 1, spans.mean(axis=1), axis=1))) @ [1, -2, 1]
+        return lengths + 6 * np.abs(bends) / np.maximum(lengths, 1) * (self.masses > _THIN)
+
+    def shortened(self, along: Coordinate, lightest: float, times: int) -> "Panels":
         """Each long panel that is heavier than ``lightest`` cut in the middle, up to ``times``."""
-        panels = self.halved(labels, lambda p: p.pieces.masses > lightest / 8)
+        panels = self.halved(along, lambda p: p.pieces.masses > lightest / 8)
         middles = (panels.pieces.lower + panels.pieces.upper) / 2
         for _ in range(times):
-            spans, first, last = panels.spans(labels), panels.cuts[:-1], panels.cuts[1:] - 1
-            long = (np.diff(spans)[:, 0] > LONGEST) & (panels.masses > lightest) & (first < last)
+            spans, first, last = panels.spans(along), panels.cuts[:-1], panels.cuts[1:] - 1
+            long = panels.stretched_lengths(along) > LONGEST
+            long &= (panels.masses > lightest) & (first < last)
             if not long.any():
                 break
             cuts, opens = (
-                np.searchsorted(middles, positions(spans[long].mean(axis=1))),
+                np.searchsorted(middles, along.positions(spans[long].mean(axis=1))),
                 panels.opens.copy(),
             )
             opens[np.clip(cuts, first[long] + 1, last[long])] = True
             panels = Panels(panels.pieces, opens)
         return panels
 
-    def quadrature(self, order: int, coarse: NDArray | None = None) -> Quadrature:
-        """At most ``order`` atoms for each panel, or two for those that are ``coarse``."""
+    def quadrature(
+        self, order: int, coarse: NDArray | None = None, along: Coordinate = PLAIN
+    ) -> Quadrature:
+        """At most ``order`` atoms for each panel, or two for those that are ``coarse``.
+
+        The finer rules are Gauss's in the labels of ``along``, in which they converge sooner where
+        the strip squeezes the positions.
+        """
         coarse = np.zeros(self.masses.size, bool) if coarse is None else coarse
         pieces, rules, exact = self.pieces, [], []
         for first, last, few in zip(self.cuts, self.cuts[1:], coarse, strict=False):
@@ -101,15 +131,14 @@ class Panels:
             exact.append(last - first <= count and (pieces.lower[part] == pieces.upper[part]).all())
             if exact[-1]:
                 rules.append((pieces.lower[part], pieces.masses[part]))
-            else:
-                rules.append(
-                    _gauss(pieces.nodes[part].ravel(), pieces.weights[part].ravel(), count)
-                )
+                continue
+            nodes, own = pieces.nodes[part].ravel(), PLAIN if few else along
+            labels, masses = _gauss(own.labels(nodes), pieces.weights[part].ravel(), count)
+            rules.append((np.clip(own.positions(labels), nodes[0], nodes[-1]), masses))
         sites, masses = map(np.concatenate, zip(*rules, strict=True))
         panel = np.repeat(np.arange(len(rules)), [len(rule[0]) for rule in rules])
-        return Quadrature(
-            Rule(np.maximum.accumulate(sites), masses), panel, np.array(exact), coarse
-        )
+        rule = Rule(np.maximum.accumulate(sites), masses)
+        return Quadrature(rule, panel, np.array(exact), coarse)
 
 
 def _gauss(points: NDArray, weights: NDArray, order: int) -> tuple[NDArray, NDArray]:

@@ -76,7 +76,7 @@ class Between(Route):
         super().__init__(
             start, end, (math.sqrt(diffusion) * balance, math.sqrt(diffusion) / balance)
         )
-        self.solution = Solution(self.start, self.end)
+        self.solution = Solution(self.start, self.end, self._is_too_lumpy)
 
     @property
     def chart(self) -> Chart:
@@ -98,13 +98,21 @@ class Between(Route):
     ) -> tuple[CurveShape, int, Level]:
         tried = []
         for index, level in self.solution.levels(first):
-            shape = self._shape(level.chart, u, v, centre)
-            if level.coarser and not level.is_exact:
-                shape.compare(self._shape(level.coarser.chart, u, v, centre, _INVISIBLE))
+            shape = self._compared(level, u, v, centre)
             tried.append((shape, index, level))
             if shape.error <= (atol or shape.peak * level.goal(cheaply, 1e-4, _ACCEPTED)):
                 break
         return min(tried, key=lambda attempt: attempt[0].error)
+
+    def _compared(self, level: Level, u: float, v: float, centre: float) -> CurveShape:
+        shape = self._shape(level.chart, u, v, centre)
+        if level.coarser and not level.is_exact:
+            shape.compare(self._shape(level.coarser.chart, u, v, centre, _INVISIBLE))
+        return shape
+
+    def _is_too_lumpy(self, level: Level) -> bool:
+        shapes = [self._compared(level, u, 1 - u, 0.0) for u in (0.1, 0.5, 0.9)]
+        return 2 * sum(s.ripples / s.peak for s in shapes) > sum(s.error / s.peak for s in shapes)
 
 
 # A loop over times solves once.

@@ -15,7 +15,7 @@ from vbbsym.limit.kernels.cauchy import Source, source
 from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.transport import poles
 from vbbsym.limit.transport.chart import Chart, Side
-from vbbsym.limit.transport.panels import RESOLVED, Panels, Quadrature
+from vbbsym.limit.transport.panels import RESOLVED, Coordinate, Panels, Quadrature
 from vbbsym.limit.transport.poles import Poles
 
 _ORDERS = [2, 3, 4, 6, 8, 11, 14]  # of Gauss's rules; panels are sought at the first
@@ -30,7 +30,7 @@ _SOLVED_TO = 2e-14  # of the ends' extent
 
 
 @dataclass(frozen=True)
-class Placed:
+class Placed(Coordinate):
     """One end of a solution: its atoms, their poles, and the function that those poles make."""
 
     panels: Panels
@@ -55,7 +55,7 @@ class Placed:
     def resolved(self) -> NDArray:
         """The panels whose rule stands for the end, to the accuracy of its order."""
         rough = self.quadrature.coarse | self.quadrature.exact
-        return ~rough & (self.panels.lengths(self.labels) <= RESOLVED)
+        return ~rough & (self.panels.lengths(self) <= RESOLVED)
 
     @cached_property
     def lumped(self) -> NDArray:
@@ -68,7 +68,7 @@ class Placed:
 
     def is_short(self, floor: float) -> bool:
         """Whether no panel is left that should be cut."""
-        long = self.panels.lengths(self.labels) > 0.9 * RESOLVED
+        long = self.panels.stretched_lengths(self) > 0.9 * RESOLVED
         return not (long & ~self.quadrature.exact & (self.panels.masses > 2 * floor)).any()
 
     def guess(self, rule: poles.Rule) -> Poles:
@@ -76,9 +76,14 @@ class Placed:
         labels = np.clip(self.labels(rule.sites), least - 1, most + 1)
         return Poles(labels, np.log(rule.masses / self.slopes(labels)))
 
+    @cached_property
+    def fine(self) -> Panels:
+        """The same panels, with short pieces in those that are resolved."""
+        return self.panels.halved(self, lambda p: self.resolved.repeat(np.diff(p.cuts)))
+
     def side(self) -> Side:
         """The end itself on resolved panels, so that it serves however close the time is to it."""
-        panels = self.panels.halved(self.labels, lambda p: self.resolved.repeat(np.diff(p.cuts)))
+        panels = self.fine
         pieces, panel = panels.pieces, np.cumsum(panels.opens) - 1
         own, atoms = self.resolved[panel], ~self.resolved[self.quadrature.panel]
         labels, ones = self.labels(pieces.nodes[own]), np.ones(pieces.nodes.shape[1])
@@ -142,8 +147,9 @@ class _Stuck(Exception):
 class Solution:
     """The levels between two centred ends, each solved when it is first asked for."""
 
-    def __init__(self, start: Pieces, end: Pieces) -> None:
-        self._ends, self._lock = (start, end), RLock()
+    def __init__(self, start: Pieces, end: Pieces, is_too_lumpy: Callable[[Level], bool]) -> None:
+        """``is_too_lumpy`` tells whether a level's error is due more to lumps than to its order."""
+        self._ends, self._is_too_lumpy, self._lock = (start, end), is_too_lumpy, RLock()
         self._levels: list[Level] = []
         self._floor, self._work = _FIRST_FLOOR, 0.0
         self.obstacle = ""  # why there is no finer level, once that is known
@@ -190,9 +196,8 @@ class Solution:
                     self._floor /= 100
                     level = self._searched(level, tick)
                 return level if level.is_exact else self._raised(level, tick)
-            # A lump raises a ripple of about sqrt(mass), and an order gains over 1.5 digits.
-            if self._floor > _LAST_FLOOR and level.lump > 10 ** (4 - 3 * level.order):
-                self._floor /= 10
+            if level.lump and self._floor > _LAST_FLOOR and self._is_too_lumpy(level):
+                self._floor /= 20
                 return self._raised(self._searched(level, tick), tick)
             if level.is_exact or level.order == _ORDERS[-1]:
                 raise _Stuck("rounding allows no better")
@@ -205,8 +210,7 @@ class Solution:
                 ends = [Panels.of(end) for end in self._ends]
             else:
                 ends = [
-                    e.panels.shortened(e.labels, e.positions, self._floor, times=4)
-                    for e in (level.start, level.end)
+                    e.panels.shortened(e, self._floor, times=4) for e in (level.start, level.end)
                 ]
             rules = [panels.quadrature(_ORDERS[0]) for panels in ends]
             level = Level(*self._placed(ends, rules, level, tick), _ORDERS[0], None)
@@ -218,8 +222,8 @@ class Solution:
     def _raised(self, level: Level, tick: Callable[[int], None]) -> Level:
         """The same panels and lumps, at the next order."""
         order, ends = _ORDERS[_ORDERS.index(level.order) + 1], (level.start, level.end)
-        rules = [end.panels.quadrature(order, end.lumped) for end in ends]
-        return Level(*self._placed([end.panels for end in ends], rules, level, tick), order, level)
+        rules = [e.fine.quadrature(order, e.lumped, e) for e in ends]
+        return Level(*self._placed([e.fine for e in ends], rules, level, tick), order, level)
 
     def _placed(
         self,
