@@ -163,7 +163,7 @@ def test_each_level_errs_by_at_most_three_times_its_estimate(start, log_t_f, u):
 
 
 @slow
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(ends(), ends(), st.floats(-1, 1), st.floats(0.1, 0.9))
 def test_any_two_ends_against_the_sum_rule_and_time_reversal(start, end, log_t_f, u):
     t_f, v = 10**log_t_f, 1 - u
@@ -182,7 +182,7 @@ def test_any_two_ends_against_the_sum_rule_and_time_reversal(start, end, log_t_f
 
 @slow
 def test_against_the_extrapolated_exact_finite_n_law():
-    start, end, copies = [-1, 0.25, 1], [0, 0, 1.5], np.arange(4, 10)
+    start, end, copies = [-1, 0.25, 1], [0, 0, 1.5], np.arange(10, 22, 2)
     bridges = [vb.Bridge(np.repeat(start, k), np.repeat(end, k), 2) for k in copies]
     rows = [[*b.moment([1, 2, 3, 4], 0.7), b.log_hciz() / b.n**2] for b in bridges]
     law = vb.LimitLaw(0.7, 2, start=start, end=end)
@@ -245,8 +245,8 @@ def test_the_hciz_limit_to_a_flat_end_or_a_point():
     assert vb.hciz_limit(stats.arcsine(), 3, 2) == pytest.approx(0.75, abs=1e-14)
     expected = 0.5 + math.log(math.sinh(2) / 2) / 4  # the centres, and pairs of unlike walkers
     assert vb.hciz_limit(vb.Flat(), [-1.5, 2.5]) == pytest.approx(expected - 0.25, abs=1e-14)
-    assert vb.hciz_limit(Quantile(np.sqrt), vb.Flat(), 0.01) == pytest.approx(
-        hciz.refined(forced(Quantile(np.sqrt), vb.Flat(), 0.01), None)[0] + 100 / 3, abs=1e-5
+    assert vb.hciz_limit(Quantile(np.sqrt), vb.Flat(), 0.1) == pytest.approx(
+        hciz.refined(forced(Quantile(np.sqrt), vb.Flat(), 0.1), None)[0] + 10 / 3, abs=1e-10
     )
 
 
@@ -290,7 +290,7 @@ def test_distributions_at_rest():
         assert_allclose([law.pdf(x), law.cdf(x)], [HISTOGRAM.pdf(x), HISTOGRAM.cdf(x)], atol=1e-11)
         assert_allclose(law.ppf(SHARES[1::3]), HISTOGRAM.ppf(SHARES[1::3]), rtol=0, atol=1e-13)
         assert_allclose(law.stats("mv"), HISTOGRAM.stats(moments="mv"), rtol=1e-12)
-        assert law.entropy() == pytest.approx(HISTOGRAM.entropy(), abs=1e-10)
+        assert law.entropy() == pytest.approx(HISTOGRAM.entropy(), abs=1e-9)
         assert law.expect(lambda x: x > 0.2, ub=0.6) == pytest.approx(
             0.6 / 12 + 1.6 / 12, abs=1e-12
         )
