@@ -50,7 +50,7 @@ chapter.step(
     "Burgers' equation again",
     (f.diff(t) - X.diff(t) * along_x(f)).subs(X.diff(t, 2), acceleration),
     -f * along_x(f),
-    note=r"""With $f = \dot X + i \pi \rho$, and the time derivative taken at fixed $x$, that and the
+    note=r"""With $f = \dot X + i \pi \rho$, and $\partial_t$ taken at fixed $x$, that and the
     conservation of mass are one complex equation. `LimitLaw` solves it between any two ends.""",
     shown_as=r"\partial_t f",
 )

@@ -86,7 +86,7 @@ def test_semicircles_stay_semicircles(last, t_f):
 @pytest.mark.parametrize(("a", "b"), [(0.5, 0.5), (2, 5), (0.3, 1), (6, 6)])
 @pytest.mark.parametrize(("t", "t_f"), [(0.3, 1), (0.002, 0.1), (9.9, 10)])
 def test_a_beta_law_to_a_flat_end_against_mpmath(a, b, t, t_f):
-    """(58) and (61) of arXiv:2103.02545, by quadrature of the density and a complex secant method."""
+    """(58) and (61) of arXiv:2103.02545, by quadrature of the density and the secant method."""
     law, v = vb.LimitLaw(t, t_f, start=stats.beta(a, b)), 1 - t / t_f
     mirror = vb.LimitLaw(t_f - t, t_f, end=stats.beta(a, b))
     for lam in law.ppf([0.02, 0.7]):

@@ -38,7 +38,8 @@ class CurveShape(Shape):
         spans[0, 0], spans[-1, 1] = min(spans[0, 0], hull[0]), max(spans[-1, 1], hull[1])
         self.anchors = np.full(len(spans), centre)
         self.spans = np.maximum.accumulate(spans.ravel()).reshape(-1, 2)
-        self._noise = 4 * (chart.start.blur / q + chart.end.blur / p) / math.pi
+        self._noise = 4 * float(chart.start.blur / q + chart.end.blur / p) / math.pi
+        self.change = 0.0  # of the density since a coarser chart, once ``compare`` has seen one
         self._lumps, self._spread = chart.lumps, p * q
 
     @cached_property
@@ -53,10 +54,9 @@ class CurveShape(Shape):
     def peak(self) -> float:
         return float(self.samples[1].max())
 
-    @cached_property
-    def error(self) -> float:
-        """What is left if the chart's quadratures are exact. ``compare`` adds their error."""
-        return ROUNDING * self.peak + self._noise + self.ripples
+    @property
+    def error(self) -> float:  # type: ignore[override]
+        return ROUNDING * self.peak + self._noise + self.ripples + self.change
 
     @cached_property
     def ripples(self) -> float:
@@ -74,7 +74,7 @@ class CurveShape(Shape):
 
     def compare(self, coarser: "CurveShape") -> None:
         offsets, density = self.samples
-        self.error += float(np.abs(coarser.at_offsets(offsets) - density).max())
+        self.change = float(np.abs(coarser.at_offsets(offsets) - density).max())
 
     @cached_property
     def tolerance(self) -> float:

@@ -80,11 +80,12 @@ class Discrete(Shape):
 
 
 class Quantiles(Shape):
-    """A distribution, from its pieces. Its own ``pdf`` is used where it has one."""
+    """A distribution, from its pieces. Its own ``pdf`` and ``entropy`` are used if it has them."""
 
     def __init__(self, end: Spread) -> None:
         self._pieces = pieces = end.pieces
         self._own_pdf = getattr(end.distribution, "pdf", None)
+        self._own_entropy = getattr(end.distribution, "entropy", None)
         self._below = running_totals(pieces.masses, BELOW)
         self._series = ((pieces.nodes - pieces.lower[:, None]) @ TO_SERIES).T
         self._slopes = chebyshev.chebder(self._series)
@@ -157,6 +158,8 @@ class Quantiles(Shape):
     def entropy(self) -> float:
         if self._atoms.size:
             return -math.inf
+        if callable(self._own_entropy):
+            return float(self._own_entropy())
         with np.errstate(divide="ignore"):  # at an edge the density may be 0 or inf
             return -float(
                 self.expect(lambda x: np.nan_to_num(np.log(self.pdf(x)), posinf=0, neginf=0))

@@ -100,7 +100,7 @@ class Between(Route):
         for index, level in self.solution.levels(first):
             shape = self._compared(level, u, v, centre)
             tried.append((shape, index, level))
-            if shape.error <= (atol or shape.peak * level.goal(cheaply, 1e-4, _ACCEPTED)):
+            if shape.error <= atol if atol else _is_enough(shape, level, cheaply):
                 break
         return min(tried, key=lambda attempt: attempt[0].error)
 
@@ -113,6 +113,15 @@ class Between(Route):
     def _is_too_lumpy(self, level: Level) -> bool:
         shapes = [self._compared(level, u, 1 - u, 0.0) for u in (0.1, 0.5, 0.9)]
         return 2 * sum(s.ripples / s.peak for s in shapes) > sum(s.error / s.peak for s in shapes)
+
+
+def _is_enough(shape: CurveShape, level: Level, cheaply: float) -> bool:
+    """A higher order costs far less than lighter lumps, and neither helps against rounding."""
+    change, ripples = shape.change / shape.peak, shape.ripples / shape.peak
+    return shape.change + shape.ripples < shape.error / 10 or (
+        change + ripples <= level.goal(cheaply, 1e-4, _ACCEPTED)
+        and change <= max(level.goal(cheaply, 1e-6, 3e-5), ripples)
+    )
 
 
 # A loop over times solves once.
