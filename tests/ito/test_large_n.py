@@ -178,6 +178,7 @@ def test_a_start_has_its_plain_meaning_in_every_form():
         (lambda: m.DYSON.large_n(0, weights=[1]), "need a list"),
         (lambda: m.DYSON.large_n([0, 1], weights=[2, -1]), ">= 0"),
         (lambda: m.DYSON.large_n(Flat(), through=sp.sin), "linear or exponential"),
+        (lambda: m.DYSON.large_n(Flat(-1, 1), through=lambda u: sp.Max(u, 0)), "linear or exp"),
         (lambda: m.DYSON.large_n(lambda k: 1).curve, "only its moments"),
         (lambda: m.DYSON.large_n(0).moment(-1), "from 0 to 200"),
         (lambda: m.DYSON.subs(N, 5).large_n(0), "leave N a symbol"),

@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.special import dawsn
 
 import vbbsym as vb
 from tests.ito import models as m
@@ -143,6 +144,20 @@ def test_the_law_has_the_exact_moments(system, start, time):
     law, orders = limit.law(time), (1,) if system.pair(a, b).has(t) else (1, 2, 4)
     exact = [float(limit.moment(k).subs(t, sp.Rational(time)).evalf(30)) for k in orders]
     assert [law.moment(k) for k in orders] == close(exact, 1e-10)
+
+
+@slow
+def test_a_drift_that_is_switched_off_gives_the_right_law_or_none():
+    switch = sp.Piecewise((1, t < sp.Rational(501, 1000)), (0, True))
+    assert m.dyson(lambda x: switch).large_n(0).law(1).support() == close([-1.499, 2.501])
+    with pytest.raises(ValueError, match="not smooth"):
+        m.squared(lambda x: 1 + switch).large_n(0).law(1)
+
+
+@slow
+def test_integrals_without_a_closed_form_keep_their_digits():
+    law = m.dyson(lambda x: -t * x).large_n(0).law(2)
+    assert law.var() == close(dawsn(2))
 
 
 def test_an_arc_may_cross_the_cut():

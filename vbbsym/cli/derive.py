@@ -132,7 +132,7 @@ def _start(text: str) -> "tuple[tuple[sp.Expr, ...], bool]":
 def _values(settings: list[str], parameters: set[str]) -> "dict[str, sp.Expr]":
     import sympy as sp
 
-    named = {}
+    named: dict[str, sp.Expr] = {}
     for setting in (item for text in settings for item in _items(text)):
         key, equals, text = setting.partition("=")
         if not equals:

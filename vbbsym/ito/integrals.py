@@ -1,12 +1,16 @@
 """Integrals over time from 0, for coefficients that depend on the time."""
 
+from contextlib import suppress
 from functools import partial
 
 import sympy as sp
+from sympy.core.evalf import PrecisionExhausted
 from sympy.simplify.fu import TR8 as products_of_sines_to_sums
 
 from vbbsym.ito.partial_fractions import partial_fractions
 from vbbsym.ito.ratios import ratios
+
+CORNERS = (sp.Piecewise, sp.Heaviside, sp.Abs, sp.sign, sp.Max, sp.Min, sp.floor, sp.ceiling)
 
 
 def _without_logarithms(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr | None:
@@ -94,3 +98,26 @@ def integral(integrand: sp.Expr, time: sp.Symbol) -> sp.Expr:
         else:
             total += term - _at_zero(term, time)
     return total
+
+
+def is_nested(expression: sp.Basic) -> bool:
+    """Whether it holds an integral of integrals, whose value takes minutes."""
+    return any(outer.function.has(sp.Integral) for outer in expression.atoms(sp.Integral))
+
+
+def at_time(expression: sp.Expr, time: sp.Symbol, t: sp.Rational, digits: int = 30) -> sp.Expr:
+    """With ``t`` for the time, and for each integral a number of which every digit is right."""
+
+    def value(area: sp.Integral) -> sp.Expr:
+        exact = area.rewrite(sp.Piecewise).doit() if area.has(*CORNERS) else area
+        if not any(
+            left.has(*CORNERS) for left in exact.atoms(sp.Integral)
+        ):  # they spoil quadrature
+            with suppress(PrecisionExhausted):
+                return exact.evalf(digits, strict=True)
+        raise ValueError(f"{area} cannot be computed in full precision; use smoother coefficients")
+
+    if is_nested(expression):
+        raise ValueError("the result holds integrals of integrals, which take too long to evaluate")
+    now = expression.subs(time, t)
+    return now.xreplace({area: value(area) for area in now.atoms(sp.Integral)})

@@ -6,15 +6,13 @@ A statistic is a power sum p[k], or a Sum or Product of one function of x[i] ove
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from vbbsym.ito.integrals import CORNERS
 from vbbsym.ito.sums import POSITIONS, X, over_particles
 from vbbsym.symbols import Omega, p
 
 MAX_POWER = 200
 
-_NOT_ANALYTIC = (
-    *(sp.Abs, sp.re, sp.im, sp.conjugate, sp.arg, sp.sign, sp.Heaviside),
-    *(sp.Max, sp.Min, sp.Piecewise, sp.floor, sp.ceiling),
-)
+_NOT_ANALYTIC = (sp.re, sp.im, sp.conjugate, sp.arg, *CORNERS)
 _REMEDY = "write it in the power sums p[k], or in Sum(f(x[i]), (i, 1, N)) and the like Product"
 
 
@@ -65,11 +63,13 @@ def in_statistics(observable: sp.Expr, n: sp.Expr, known: set[sp.Symbol]) -> sp.
     statistics = statistics_in(function)
     rest = function.xreplace({s: sp.Dummy() for s in statistics})
     strangers = {a for a in rest.atoms(sp.Indexed) if a.base == POSITIONS or a.indices[0].is_Symbol}
-    strangers = (strangers - known) | rest.atoms(Omega)
+    calls = rest.atoms(AppliedUndef)
+    strangers |= {call for call in calls if call.name in (POSITIONS.name, p.name, Omega.name)}
+    strangers -= known
     if not (statistics or observable.has(POSITIONS)):
         names = set(map(str, known))
         strangers |= {s for s in rest.free_symbols if str(s) not in names}
-        strangers |= rest.atoms(AppliedUndef) - known
+        strangers |= calls - known
     if strangers:
         raise ValueError(
             f"the observable holds {next(sp.ordered(strangers))}, which is no symmetric function "
@@ -108,6 +108,8 @@ def _as_statistics(loop: sp.Expr, term: sp.Expr, index: sp.Symbol, n: sp.Expr) -
             raise ValueError(f"the terms of {loop} tie several particles together; {_REMEDY}")
         return part
 
+    if any(corner.has(X) for corner in function.atoms(sp.Piecewise)):
+        raise ValueError(f"the terms of {loop} must be smooth in the positions")
     if index in function.free_symbols:
         raise ValueError(f"{loop} is not symmetric in the particles, since it holds {index} itself")
     if isinstance(loop, sp.Product):

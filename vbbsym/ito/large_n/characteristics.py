@@ -126,8 +126,10 @@ def steady_frame(flow: Hamiltonian, time: sp.Symbol) -> Frame | None:
         )
         pace = moved.q1 if flow.q2 == 0 else moved.q2
         steady = Hamiltonian(*(_tidy(c / pace) for c in moved))
-        if all(vanishes(c.diff(time)) for c in steady):
-            steady = Hamiltonian(*(sp.simplify(c) if c.has(time) else c for c in steady))
+        if not all(vanishes(c.diff(time)) for c in steady):
+            continue
+        steady = Hamiltonian(*(sp.simplify(c) if c.has(time) else c for c in steady))
+        if not sp.Tuple(*steady).has(time):  # a step has no slope either
             return Frame(scale, shift, integral(sp.powsimp(pace), time), steady)
     return None
 

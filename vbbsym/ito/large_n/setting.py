@@ -7,6 +7,7 @@ import sympy as sp
 
 from vbbsym._core.arrays import Reals
 from vbbsym.ito.closure import Coefficients
+from vbbsym.ito.integrals import CORNERS, at_time, is_nested
 from vbbsym.ito.large_n import boundary
 from vbbsym.ito.large_n.characteristics import Frame, Hamiltonian, steady_frame
 from vbbsym.ito.large_n.pieces import Arch, Atom, Even, Piece
@@ -42,7 +43,7 @@ class Setting:
     def position(self, u: Reals) -> Complexes:
         """The variable in which the coefficients are rational, at the points u."""
         if (space := self.transport.source.space) is LINE:
-            return self.scale * u + self.shift + 0j
+            return (self.scale * u + self.shift).astype(np.complex128)
         return np.exp(
             self.log_radius + 1j * u if space is CIRCLE else u + self.shift / self.scale + 0j
         )
@@ -69,7 +70,7 @@ class _Instant:
     t: float
 
     def value(self, expression: sp.Expr) -> complex:
-        number = sp.N(expression.subs(self.time, sp.Rational(self.t)), 20)
+        number = at_time(expression, self.time, sp.Rational(self.t)).evalf(20)
         if not (number.is_finite and (number == 0 or 1e-300 < abs(number) < 1e300)):
             raise ValueError(
                 f"at t = {self.t!r}, {expression} is beyond the range of doubles; "
@@ -125,7 +126,9 @@ def setting(
             return _in_logarithms(flow, start, rate, now)
         if _is_circular(sde, flow, start, now):
             return _in_logarithms(flow, start, sp.I, now)
-        if frame is None or (_is_exponential(start) and frame.shift.subs(time, 0) != 0):
+        if frame is None or is_nested(sp.Tuple(frame.shift, frame.clock)):
+            return _by_legs(flow, start, now)
+        if _is_exponential(start) and frame.shift.subs(time, 0) != 0:  # it is tied to the origin
             return _by_legs(flow, start, now)
         return _in_frame(frame, start, now)
     except boundary.LostError as error:
@@ -244,6 +247,11 @@ def _by_legs(flow: Hamiltonian, start: Atoms | Spread, now: _Instant) -> Setting
     source, count = _source(LINE, start, X, now), _FIRST_LEGS
     for coefficient in flow:
         now.real(coefficient)
+        if coefficient.has(*CORNERS):  # two numbers of legs could then agree, and both be wrong
+            raise ValueError(
+                f"the characteristics have no closed form, and {coefficient} is not smooth enough "
+                "to follow them in steps; use smooth coefficients"
+            )
     at = sp.lambdify(now.time, list(flow), "mpmath", dummify=True)
 
     def with_legs(count: int) -> Transport:

@@ -9,6 +9,7 @@ import sympy as sp
 from vbbsym._core.arguments import shown
 from vbbsym._core.flat import Flat
 from vbbsym.ito import inputs
+from vbbsym.ito.integrals import CORNERS
 from vbbsym.ito.sums import X, vanishes
 
 MAX_ATOMS_IN_A_CURVE = 30
@@ -86,11 +87,11 @@ class Spread:
 
     def mapped(self, image: sp.Expr) -> "Start":
         image = image.subs(X, sp.exp(X)) if self.exponential else image
-        if vanishes(image.diff(X)):
-            return Atoms((image.subs(X, 0),), (sp.S.One,))
-        if vanishes(image.diff(X, 2)):
+        if not image.has(X):
+            return Atoms((image,), (sp.S.One,))
+        if image.is_polynomial(X) and vanishes(image.diff(X, 2)):
             return Spread(image.subs(X, self.lower), image.subs(X, self.upper))
-        if (rate := sp.simplify(image.diff(X) / image)).has(X):
+        if image.has(*CORNERS) or (rate := sp.simplify(image.diff(X) / image)).has(X):
             raise ValueError(
                 f"through must be linear or exponential for a Flat start, got "
                 f"{image.xreplace({X: sp.Symbol('a')})}; give atoms, or the moments as a function"

@@ -10,6 +10,7 @@ import numpy as np
 import sympy as sp
 from numpy.typing import NDArray
 
+from vbbsym.ito.integrals import at_time
 from vbbsym.ito.large_n.law import SystemLaw
 from vbbsym.ito.large_n.pieces import Arch
 from vbbsym.reproduce.derive.problem import Problem, limit_of, rational_form
@@ -42,9 +43,7 @@ def simulated(problem: Problem) -> NDArray:
 
 def _value(exact: sp.Expr, problem: Problem) -> complex:
     """By mpmath, with as many digits as cancellation takes."""
-    if any(integral.function.has(sp.Integral) for integral in exact.atoms(sp.Integral)):
-        raise ValueError("the exact moment holds integrals of integrals, which take too long")
-    number = exact.subs(problem.system.time, problem.t).evalf(20, maxn=2000)
+    number = at_time(exact, problem.system.time, problem.t).evalf(20, maxn=2000)
     if unknown := number.free_symbols:
         raise ValueError(f"there is no number for {', '.join(sorted(map(str, unknown)))}")
     return complex(number)
@@ -52,7 +51,7 @@ def _value(exact: sp.Expr, problem: Problem) -> complex:
 
 def density_against_curve(problem: Problem) -> Iterator[Comparison]:
     law, limit = law_of(problem), rational_form(problem).limit
-    setting, curve = law._setting, limit.curve.subs(problem.system.time, problem.t)
+    setting, curve = law._setting, at_time(limit.curve, problem.system.time, problem.t)
     relation = sp.lambdify(limit._variables, curve.evalf(_DIGITS), "mpmath", dummify=True)
     errors = []
     for arch in [piece for piece in setting.pieces if isinstance(piece, Arch)][:_MAX_INTERVALS]:

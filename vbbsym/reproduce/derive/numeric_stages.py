@@ -71,7 +71,8 @@ def draw(out: Path, problem: Problem) -> Section:
         missing["histogram"] = str(error)
     if law is None and positions is None:
         return skipped("; ".join(dict.fromkeys(missing.values())))
-    is_angle = np.iscomplexobj(positions) or (law is not None and _period(law) is not None)
+    is_complex = positions is not None and np.iscomplexobj(positions)
+    is_angle = is_complex or (law is not None and _period(law) is not None)
     with picture(out / "density.png", figsize=(6.4, 4)) as figure:
         ax = figure.subplots()
         heights = [] if positions is None else [_histogram(ax, positions, law)]
