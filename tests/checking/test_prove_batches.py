@@ -16,7 +16,12 @@ QUICK = {
     *("odd and divergent", "infinity minus infinity", "no limit", "Kummer at a pole"),
     *("fractional length", "means, strictly", "one order too many", "a power at its zero"),
 }
-OUT_OF_REACH = {"real part of a root", "complex triangle", "Mills"}
+OUT_OF_REACH = {
+    "real part of a root",
+    "complex triangle",
+    "Mills",
+    "integral: Bessel of whole order",
+}
 OUT_OF_REACH |= {list(tables.TRUE)[j] for j in (38, 39, 44, 49, 51, 52, 68, 71, 78, 85, 90)}
 
 

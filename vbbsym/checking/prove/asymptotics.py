@@ -40,8 +40,10 @@ from vbbsym.checking.prove.tower import Exp, Log
 _Answer = TypeVar("_Answer")
 _DEPTHS = (2, 4, 8, 16)
 _LONGEST_POWER = 12
-_REWRITTEN = (sp.binomial, sp.RisingFactorial, sp.factorial2, sp.harmonic, sp.fibonacci, sp.Sum)
-_REWRITTEN += (sp.Product, sp.dirichlet_eta, sp.Piecewise, sp.floor, sp.atan2)
+_REWRITTEN = (
+    *(sp.binomial, sp.RisingFactorial, sp.factorial2, sp.harmonic, sp.fibonacci, sp.Sum),
+    *(sp.Product, sp.dirichlet_eta, sp.Piecewise, sp.floor, sp.atan2),
+)
 
 
 @dataclass(frozen=True)
@@ -269,7 +271,7 @@ class Expander(Arithmetic):
             return self._far(call, z, is_last)
         h = self.small_part(self.of(z))
         if not is_last or isinstance(call, sp.zeta) and len(call.args) == 1:
-            return self._other(singular.in_first_argument(call, z0, self.is_nonzero(z0 - 1)), None)
+            return self._other(singular.in_first_argument(call, z0, self.is_nonzero(z0 - 1)), call)
         if z0 == 0 and isinstance(call, sp.hyper):
             return self.taylor(lambda k: _hypergeometric_term(call, k), h)
         if z0 == 0 and isinstance(call, sp.polylog):
@@ -313,14 +315,14 @@ class Expander(Arithmetic):
                     return self._bounded()
                 raise
         if is_last and isinstance(call, POLYNOMIALS) and is_count(call.args[0], self.region):
-            return self._other(Rest(z ** call.args[0]) + Rest(z), None)
+            return self.of(Rest(z ** call.args[0]) + Rest(z))
         scale = self.leading(self.of(z))[1]
         way = self.sign(z) if is_last and self.decays(scale.raised(sp.S.NegativeOne)) else 0
         is_known = way and not self._is_complex
         is_known = is_known and (self.is_real(z) or isinstance(call, gamma | sp.polygamma))
         return self._other(singular.far(call, way, self.depth) if is_known else None, call)
 
-    def _other(self, formula: sp.Expr | None, call: sp.Expr | None) -> Expansion:
+    def _other(self, formula: sp.Expr | None, call: sp.Expr) -> Expansion:
         """That of the formula, or failing that of the call's definition."""
         if formula is not None:
             return self.of(formula)

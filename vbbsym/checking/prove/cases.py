@@ -22,13 +22,19 @@ from vbbsym.checking.tree import nodes
 
 _MOST_CASES = 300
 _LARGEST_MODULUS = 64
-_NEED_INTEGERS = (sp.Sum, sp.Product, sp.Derivative, sp.bernoulli, sp.euler, *JUMPS, *POLYNOMIALS)
-_NEED_INTEGERS += (sp.hyper, sp.factorial2)
+_NEED_INTEGERS = (
+    *(sp.Sum, sp.Product, sp.Derivative, sp.bernoulli, sp.euler, *JUMPS),
+    *(*POLYNOMIALS, sp.hyper, sp.factorial2),
+)
 _PARTS = (sp.Abs, sp.re, sp.im, sp.arg, sp.conjugate, sp.sign)
 # Where SymPy finds no finite value for one of these, there is none.
-_SINGULAR = (sp.Pow, sp.log, sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch, sp.atanh, sp.acoth)
-_SINGULAR += (sp.arg, sp.atan2, sp.gamma, sp.factorial, sp.polygamma, sp.Ei, sp.Ci, sp.elliptic_k)
-_SINGULAR += (sp.bessely, sp.besselk, sp.loggamma, sp.Chi, sp.asec, sp.acsc, sp.asech, sp.acsch)
+_SINGULAR = (
+    *(sp.Pow, sp.log, sp.tan, sp.cot, sp.sec, sp.csc),
+    *(sp.coth, sp.csch, sp.atanh, sp.acoth, sp.arg, sp.atan2),
+    *(sp.gamma, sp.factorial, sp.polygamma, sp.Ei, sp.Ci, sp.elliptic_k),
+    *(sp.bessely, sp.besselk, sp.loggamma, sp.Chi, sp.asec, sp.acsc),
+    *(sp.asech, sp.acsch),
+)
 
 
 def at_point(goal: Goal, x: sp.Symbol, value: sp.Expr) -> Proof | None:

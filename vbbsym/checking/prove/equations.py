@@ -154,6 +154,7 @@ def _of_coefficients(
     region = goal.region
     if not _is_smooth_from_zero(closed, t, region):
         yield None
+        return
     w = sp.Dummy("w")
     plane, slopes = region.with_span(w, Span(kind="complex")), [closed.subs(t, w)]
     for _ in range(_HIGHEST_ORDER):
@@ -161,6 +162,7 @@ def _of_coefficients(
     equation = _linear_equation(slopes, w, plane)
     if equation is None or not _is_within_radius(equation[-1], w, t, region):
         yield None
+        return
     rows = [sp.Poly(p, w) for p in equation]
     width = max(row.degree() for row in rows)
     weights = [
@@ -175,6 +177,7 @@ def _of_coefficients(
     first = start and _taylor_terms(slopes[0], start, Approach(w, sp.S.Zero, 1, plane, True))
     if not first:
         yield None
+        return
     step = sp.Add(*(weight * coefficient.subs(k, k - i) for i, weight in enumerate(weights)))
     yield goal.prove(step, counting(region, k, sp.S(start), sp.oo))
     yield from (

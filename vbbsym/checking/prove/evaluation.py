@@ -107,8 +107,9 @@ def values(node: sp.Expr, goal: Goal) -> Found:
 def _of_integral(f: sp.Expr, x: sp.Symbol, low: sp.Expr, high: sp.Expr, goal: Goal) -> Found:
     region = goal.region
     for way in (1, -1):
-        if is_below(*(ends := (low, high)[::way]), region):
-            found = methods.values(Integrand.of(f, x, *ends, region), goal)
+        a, b = (low, high)[::way]
+        if is_below(a, b, region):
+            found = methods.values(Integrand.of(f, x, a, b, region), goal)
             return ((name, way * value) for name, value in found)
     if low.is_infinite or high.is_infinite:
         return iter(())
@@ -149,8 +150,14 @@ def _finite_sum(node: sp.Expr, goal: Goal) -> sp.Expr | None:
         above, below = sp.cancel(term).as_numer_denom()
         if sp.degree(above, k) >= sp.degree(below, k):  # its tails would have no finite part
             return None
-        tails = [series.of_rational(term, sp.S.One, k, start, wider) for start in (low, high + 1)]
-        if None not in tails and is_regular(value := tails[0] - tails[1], goal.region):
+        first, last = (
+            series.of_rational(term, sp.S.One, k, start, wider) for start in (low, high + 1)
+        )
+        if (
+            first is not None
+            and last is not None
+            and is_regular(value := first - last, goal.region)
+        ):
             return value
         return None
     return value
@@ -164,8 +171,9 @@ def _of_limit(node: sp.Limit, goal: Goal) -> Found:
         found.append(
             Approach(x, point, side, region).limit(evaluated(expr.subs(old, x), goal, region, x))
         )
-    if None not in found and goal.region.vanishes(found[0] - found[-1]):
-        yield "an expansion", found[0]
+    first, last = found[0], found[-1]
+    if first is not None and last is not None and goal.region.vanishes(first - last):
+        yield "an expansion", first
 
 
 def _of_derivative(node: sp.Derivative, region: Region) -> Found:
@@ -243,17 +251,15 @@ def _converges(node: sp.Expr, goal: Goal) -> bool:
         return True
     f = evaluated(term, goal, wider, x)
     for way in (1, -1):
-        ends = (low, high)[::way]
-        if is_below(*ends, region):
-            return Integrand.of(f, x, *ends, region).converges_in_pieces()
+        a, b = (low, high)[::way]
+        if is_below(a, b, region):
+            return Integrand.of(f, x, a, b, region).converges_in_pieces()
     if is_endless(node) or not (region.is_real(low) and region.is_real(high)):
         return False
     return all(
-        Integrand.of(
-            f, x, *(low, high)[::way], region.with_fact(high - low, signs)
-        ).converges_in_pieces()
-        for way, signs in [(1, POSITIVE), (-1, NEGATIVE)]
-        if signs <= region.signs(high - low)
+        Integrand.of(f, x, a, b, region.with_fact(high - low, signs)).converges_in_pieces()
+        for a, b, signs in [(low, high, POSITIVE), (high, low, NEGATIVE)]
+        if signs <= (region.signs(high - low) or signs)
     )
 
 

@@ -75,7 +75,12 @@ def _call(node: sp.Basic, args: tuple, region: Region) -> sp.Basic:
     is_own = node.is_Function and (kind.__module__ or "").startswith(_OWN)
     if not (kind in _LISTED or is_own or isinstance(node, AppliedUndef | Relational)):
         raise Unlisted(node)
-    if kind is sp.KroneckerDelta and len(args) > 2 or kind is sp.hyper and _is_wild(*args, region):
+    if (
+        kind is sp.KroneckerDelta
+        and len(args) > 2
+        or kind is sp.hyper
+        and _is_wild(args[0], args[1], region)
+    ):
         raise Unlisted(node)
     return node if args == node.args else kind(*args)
 
@@ -95,7 +100,7 @@ def _polynomial(kind: type, args: tuple, region: Region) -> sp.Expr | None:
     return None
 
 
-def _is_wild(uppers: sp.Tuple, lowers: sp.Tuple, _: sp.Expr, region: Region) -> bool:
+def _is_wild(uppers: sp.Tuple, lowers: sp.Tuple, region: Region) -> bool:
     """Whether the series diverges, or jumps where it ends just short of a pole."""
     if len(uppers) > len(lowers) + 1 and not any(is_count(-a, region) for a in uppers):
         return True

@@ -1,7 +1,7 @@
 """Proofs of one claim, in stages of rising cost."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -18,6 +18,7 @@ from vbbsym.checking.prove.goal import Goal, Proof
 from vbbsym.checking.prove.inequalities import Inequalities
 from vbbsym.checking.prove.listed import Unlisted, admitted, limit_variable
 from vbbsym.checking.prove.polynomials import in_sympy
+from vbbsym.checking.prove.region import Region
 from vbbsym.checking.prove.ruled import RuledRegion
 from vbbsym.checking.prove.search import RATIONAL, described, prove_zero
 from vbbsym.checking.prove.structure import outer
@@ -35,7 +36,7 @@ class Prover:
     def __init__(self, claim: Claim) -> None:
         self._claim = claim
         self._names, domain = _renamed(claim.domain | dict.fromkeys(claim.rounded, Span(sp.S.Zero)))
-        self._region = RuledRegion(domain)
+        self._region: Region = RuledRegion(domain)
         self.residual: sp.Expr | None = None  # a hint at where the claim may fail
         self.is_exhausted = False  # whether every strategy has had its turn
 
@@ -136,9 +137,7 @@ class Prover:
                     span.kind == "integer" and point is sp.oo, point, side, region
                 )
             expr = evaluation.evaluated(ratio.subs(x, y), goal, near, y)
-            if not Approach(y, point, side, near).judged(
-                lambda e, f=expr: _is_bounded(f, e), least
-            ):
+            if not Approach(y, point, side, near).judged(partial(_is_bounded, expr), least):
                 return None
         return self._if_convergent(["an expansion with its remainder"])
 

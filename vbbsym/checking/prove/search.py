@@ -1,5 +1,6 @@
 """The search for a proof of an equation: the normal form, then strategies that simplify it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -109,7 +110,7 @@ def _filled(expr: sp.Expr, region: Region) -> Tower:
     return tower
 
 
-def _plan(goal: Goal, tower: Tower) -> list[tuple[Search, Goal]]:
+def _plan(goal: Goal, tower: Tower) -> Sequence[tuple[Search, Goal]]:
     """The strategies that are sound for this goal, each with the form of it to work on."""
     expr, region = goal.expr, goal.region
     by_cases = [(strategy, goal) for strategy in _BY_CASES]

@@ -389,8 +389,8 @@ def _range(call: sp.Expr, region: Region) -> Span | None:
         closed = not region.keeps_sign(partner(call.args[0]))
     span = Span(sp.S(low), sp.S(high), closed, closed)
     if isinstance(call, sp.cos) and closed:  # it is 1 or -1 only where these vanish
-        reached = (not region.keeps_sign(f(call.args[0] / 2)) for f in (sp.cos, sp.sin))
-        span = Span(span.low, span.high, *reached)
+        bottom, top = (not region.keeps_sign(f(call.args[0] / 2)) for f in (sp.cos, sp.sin))
+        span = Span(span.low, span.high, bottom, top)
     if isinstance(call, sp.cosh):
         return Span(sp.S.One, sp.oo, not region.keeps_sign(call.args[0]))
     span = _beside(span, sp.S.Zero, possible)

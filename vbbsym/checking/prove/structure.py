@@ -93,7 +93,8 @@ def bound_variable(
 
 def inside(node: sp.Expr, region: Region) -> tuple[sp.Symbol, sp.Expr, Region]:
     """That variable, the binder's term in it, and that region."""
-    x, wider = bound_variable(type(node), *node.limits[-1][1:], region)
+    _, low, high = node.limits[-1]
+    x, wider = bound_variable(type(node), low, high, region)
     return x, body(node, x), wider
 
 

@@ -31,7 +31,7 @@ def _single(shape: Shape, reader: Reader) -> sp.Expr:
     b, j = powers.pop(edge, sp.S.Zero) + 1, powers.pop(sp.log(edge), sp.S.Zero)
     if not (region.is_positive(region.real_part(b)) and j.is_Integer and j >= 0):
         raise NoMatch
-    p = reader.binomial(edge)[1]
+    p = reader.monomial(edge - 1)[1]
     if shape.exponent != 0:
         series = factor(hyper([], [], shape.exponent))
         return _single(shape._replace(exponent=sp.S.Zero).times(series), reader)

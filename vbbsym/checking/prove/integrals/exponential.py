@@ -72,7 +72,8 @@ def by_residues(integrand: Integrand) -> sp.Expr:
     x, region = integrand.x, integrand.region
     if integrand.ends != (-sp.oo, sp.oo):
         raise NoMatch
-    reader, waves = Reader(x, region), {}
+    reader = Reader(x, region)
+    waves: dict[sp.Expr, sp.Expr] = {}
     for shape, c in reader.terms(integrand.f).items():
         rates = reader.powers(shape.exponent)
         if shape.logs or set(rates) - {1}:

@@ -178,7 +178,7 @@ def _algebraic(shape: Shape, reader: Reader) -> sp.Expr:
     first, *others = sorted(
         {b.args[0] if type(b) is sp.log else b for b in powers}, key=sp.default_sort_key
     )
-    c, p = reader.binomial(first)
+    c, p = reader.monomial(first - 1)
     a, j, b = powers.pop(first, sp.S.Zero), powers.pop(sp.log(first), sp.S.Zero), sp.Dummy()
     if not (avoids_cut(c, region) and j.is_Integer and j >= 0):
         raise NoMatch
@@ -187,7 +187,7 @@ def _algebraic(shape: Shape, reader: Reader) -> sp.Expr:
         if a == 0 and j == 1:
             return c**-s * pi / (s * sp.sin(pi * s)) / p
         return c**-s * gamma(s) / p * (gamma(-b - s) / gamma(-b)).diff(b, j).subs(b, a)
-    (d, q), s = reader.binomial(others[0]), plain_power(shape, region) / p
+    (d, q), s = reader.monomial(others[0] - 1), plain_power(shape, region) / p
     if j or q != p or set(powers) != {others[0]} or not all(map(region.is_positive, (c, d))):
         raise NoMatch
     e = powers[others[0]]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import reduce
+from itertools import islice
 
 import sympy as sp
 from sympy import Lambda, oo, pi
@@ -22,8 +23,11 @@ Found = Iterator[tuple[str, sp.Expr]]  # methods, and the values that they give
 _U = sp.Dummy("u")
 _CIRCULAR = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc)
 _GROWING = (sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)
-_SIMPLER_SLOPE = (sp.log, sp.atan, sp.acot, sp.asin, sp.acos, sp.asinh, sp.atanh, sp.erf, sp.erfc)
-_SIMPLER_SLOPE += (sp.Si, sp.Ci, sp.Ei, sp.expint, sp.polylog, sp.uppergamma, sp.lowergamma)
+_SIMPLER_SLOPE = (
+    *(sp.log, sp.atan, sp.acot, sp.asin, sp.acos, sp.asinh),
+    *(sp.atanh, sp.erf, sp.erfc, sp.Si, sp.Ci, sp.Ei),
+    *(sp.expint, sp.polylog, sp.uppergamma, sp.lowergamma),
+)
 _MOST_QUARTERS = 8
 _GIVING_UP = (NoMatch, ZeroDivisionError, OverflowError, sp.PolynomialError)
 
@@ -215,8 +219,7 @@ def _by_parts(integrand: Integrand, goal: Goal, effort: int) -> Found:
             for v in (primitive - c for c in dict.fromkeys([0, *constants]) if c is not None):
                 if (edge := integrand.rise(u * v)) is not None:
                     remaining = integrand.with_function(v * u.diff(x))
-                    yield from _tried(
-                        "by parts", lambda i, e=edge: e - _first(i, goal, effort - 1), remaining
-                    )
+                    for name, rest_value in islice(values(remaining, goal, effort - 1), 1):
+                        yield f"{name} after parts", edge - rest_value
                     return
             break

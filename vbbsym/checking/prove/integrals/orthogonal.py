@@ -48,9 +48,10 @@ def _in_argument(integrand: Integrand, argument: sp.Expr) -> Integrand:
         raise NoMatch
     way = 1 if outside.is_positive(slope) else -1
     ends = [way * e if e.is_infinite else outside.normal(start + slope * e) for e in integrand.ends]
-    if not is_below(*ends[::way], outside):
+    low, high = ends[::way]
+    if not is_below(low, high, outside):
         raise NoMatch
-    return integrand.mapped(sp.Lambda(x, (x - start) / slope), *ends[::way], way)
+    return integrand.mapped(sp.Lambda(x, (x - start) / slope), low, high, way)
 
 
 def _weight(family: sp.Expr, y: sp.Symbol, region: Region) -> tuple[sp.Expr, tuple]:

@@ -32,7 +32,8 @@ class Shape(NamedTuple):
         for base, p in other.factors:
             powers[base] = powers.get(base, 0) + p
         factors = frozenset((base, sp.S(p)) for base, p in powers.items() if p != 0)
-        return Shape(*(a + b for a, b in zip(self[:3], other[:3], strict=True)), factors)
+        power, exponent = self.power + other.power, self.exponent + other.exponent
+        return Shape(power, self.logs + other.logs, exponent, factors)
 
     def without(self, *bases: sp.Expr) -> "Shape":
         """Less these factors."""
@@ -199,7 +200,7 @@ class Reader:
         return self._joined(c, moving)
 
     def _joined(self, c: sp.Expr, factors: list) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr]]]:
-        pieces = []
+        pieces: list[tuple[sp.Expr, sp.Expr]] = []
         for g, k in factors:
             d, inner = self._pieces(g)
             c, pieces = c * d**k, pieces + [(h, j * k) for h, j in inner]
