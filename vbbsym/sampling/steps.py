@@ -12,7 +12,8 @@ from vbbsym.sampling.route import Array
 MAX_STEPS = 2_000_000
 
 # The steps next to a requested time, as shares of a full one: where gaps stay open, and otherwise.
-_TAPER, _LONG_TAPER = 1.3 ** np.arange(-11, 0), 1.3 ** np.arange(-40, 0)
+_TAPER: Array = np.power(1.3, np.arange(-11, 0))
+_LONG_TAPER: Array = np.power(1.3, np.arange(-40, 0))
 _SURVEY_POINTS = 16  # per factor e of time, to place the steps
 _RIGID_BETA = 100
 

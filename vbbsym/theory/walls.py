@@ -126,6 +126,8 @@ def _check_images(chain: Derivation) -> None:
 def _check_flat_end(chain: Derivation, name: str, own: sp.Expr) -> None:
     """Compare with the closed form, whose force from the wall is ``own``, with lam for y."""
     end, title = ENDS[name], name.replace("_", ", ")
+    power = _r ** (2 * (1 + end.offset))
+    chain.step(f"An entry: {title}", _entry(end, 1), power + end.sign / power)
     rs = sp.symbols("r_1:4", positive=True)
     ys = [2 * sp.log(r) for r in rs]
     first, *others = (_tau * y / SPACING for y in ys)
@@ -139,12 +141,14 @@ def _check_flat_end(chain: Derivation, name: str, own: sp.Expr) -> None:
     moved = opened_sde(end).ito(points[0], points)
     at = {a: y / SPACING for a, y in zip(points, ys, strict=True)}
     chain.step(f"On the clock theta: {title}", moved.drift.subs(at), closed)
-    chain.step(f"The noise: {title}", moved.noise[0] ** 2, 1)
+    chain.step(f"The noise: {title}", moved.noise[0], 1)
 
 
 def _check_pde(chain: Derivation, name: str) -> None:
     end, points = ENDS[name], sp.symbols("a_1:3", positive=True)
-    pde = _cosh_sde(end).char_poly_equation()
+    sde, y = _cosh_sde(end), sp.Symbol("y", positive=True)
+    chain.step("The noise of x", sde.noise(sp.cosh(y)) ** 2, (SPACING * sp.sinh(y)) ** 2)
+    pde = sde.char_poly_equation()
     product = sp.prod(w - sp.cosh(SPACING * a).rewrite(sp.exp) for a in points)
     chain.step(
         f"The closed equation at N = 2: {name.replace('_', ', ')}",

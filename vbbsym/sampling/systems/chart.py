@@ -99,7 +99,7 @@ def noise_shape(model: Model, domain: Domain, last: float) -> sp.Expr:
 def find_chart(shape: sp.Expr, domain: Domain) -> Chart:
     """The chart with (dx/dz)**2 proportional to ``shape``. A finite end of z, if any, is at 0."""
     chart = _in_closed_form(shape, domain) or _tabulated(shape, domain)
-    low, high = np.sort(chart.coordinate([float(domain.low), float(domain.high)]))
+    low, high = np.sort(chart.coordinate(domain.bounds))
     if math.isfinite(low):
         return replace(chart, shift=float(low))
     return replace(chart, shift=float(high), direction=-1.0) if math.isfinite(high) else chart

@@ -26,6 +26,10 @@ class Domain:
     period: float | None = None
 
     @property
+    def bounds(self) -> tuple[float, float]:
+        return float(self.low), float(self.high)
+
+    @property
     def inside(self) -> float:
         return self.probes[3]
 
@@ -44,7 +48,7 @@ def find_domain(model: Model, start: Array, last: float) -> Domain:
     times = instants(sp.Tuple(*marks), last)
     domain, *later = (_around(model, marks, start, time) for time in times[:2] + times[2:][-1:])
     for other in later:
-        if not np.allclose(*([float(d.low), float(d.high)] for d in (domain, other)), _SAME, 0):
+        if not np.allclose(domain.bounds, other.bounds, rtol=_SAME, atol=0):
             raise ValueError(
                 "a point where the coefficients are singular moves with the time; "
                 "hold it still with system.change_variable"

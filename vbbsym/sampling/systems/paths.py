@@ -148,7 +148,7 @@ def _setting(model: Model, start: Array, last: float) -> _Setting:
     shape *= stretch**2 / evaluate(shape, 0, domain.inside)
     noise = vectorised((model.variance / shape).xreplace({x: sp.Float(domain.inside)}), t)
     repulsion = contacts.between_particles(model, domain, chart, last)
-    ends, walls = chart.coordinate([float(domain.low), float(domain.high)]), []
+    ends, walls = chart.coordinate(domain.bounds), []
     for z, side in sorted(zip(ends, (1, -1), strict=True)):
         if math.isfinite(z):
             walls.append(contacts.at_boundary(model, shape, domain, side, last))
@@ -182,7 +182,7 @@ def _opened(setting: _Setting, start: Array, first_time: float, share: float) ->
 
 def _moved_in(setting: _Setting, start: Array, instant: float) -> Array:
     """The start, with the drift's first instant taken on a boundary at an infinite z."""
-    low, high = float(setting.domain.low), float(setting.domain.high)
+    low, high = setting.domain.bounds
     start = start.clip(low, high)
     for end, side in ((low, 1), (high, -1)):
         if end in start and not np.isfinite(setting.chart.coordinate([end])[0]):
@@ -223,8 +223,7 @@ def _route(model: Model, sites: bytes, clocks: bytes, step: float) -> Integratio
     plan = grid(survey.times, np.diff(survey.effort) / step, times, touching)
     table = schedule(setting.columns(plan.nodes), np.diff(plan.nodes), plan)
     equation = replace(equation, tolerance=_WILD * (1 + pilot.roughness))
-    bounds = float(setting.domain.low), float(setting.domain.high)
-    finish = partial(_in_x, setting.chart, bounds, setting.space == kernel.CROSSING)
+    finish = partial(_in_x, setting.chart, setting.domain.bounds, setting.space == kernel.CROSSING)
     return Integration(equation, table, plan.stops, finish)
 
 

@@ -47,8 +47,8 @@ def zeros(function: sp.Expr, symbol: sp.Symbol, low: float, high: float) -> list
     if not function.has(symbol):
         return []
     if function.is_polynomial(symbol):
-        found = np.roots([float(c) for c in sp.Poly(function, symbol).all_coeffs()])
-        return [_refined(function, symbol, root.real) for root in found if root.imag == 0]
+        roots = np.roots([float(c) for c in sp.Poly(function, symbol).all_coeffs()])
+        return [_refined(function, symbol, root.real) for root in roots if root.imag == 0]
     values = vectorised(function, symbol)
     slope = function.diff(symbol).replace(sp.DiracDelta, lambda *_: 0)
     found = []
