@@ -34,8 +34,13 @@ def lagrange(order):
     return (-t_f / h * phi**order).diff(h, order - 1).subs(h, T) / sp.factorial(order)
 
 
-for order, name in enumerate(["The mean", "The second moment", "The third moment"], 1):
+for order, name in enumerate(["The mean", "The second moment"], 1):
     chapter.step(name, lagrange(order), vb.x_moment(order), shown_as=f"m_{order}")
+chapter.step(
+    "The third moment",
+    lagrange(3) - vb.x_moment(3),
+    shown_as=r"\text{Lagrange's derivative} - m_3",
+)
 
 series = T * sp.exp(-sum(lagrange(order) * epsilon**order for order in (1, 2)) / t_f)
 residual = series - T - epsilon * phi.subs(h, series)

@@ -10,8 +10,8 @@ HERE = Path(__file__).parent
 
 def page(script):
     chapter = importlib.import_module(script.stem).chapter.require()
-    source = f"Written by [{script.name}]({script.name}). [All chapters](README.md)."
-    return f"{chapter.render(methods=False)}\n{source}\n"
+    text = chapter.render(methods=False).removeprefix("#")  # a page's title is of the first level
+    return f"{text}\nWritten by `derivations/{script.name}`. [All chapters](README.md).\n"
 
 
 def main():

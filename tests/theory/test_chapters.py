@@ -65,4 +65,4 @@ def test_a_stale_page_is_reported_and_then_rewritten(tmp_path):
     run = subprocess.run([*command, "--check"], capture_output=True, text=True)
     assert (run.returncode, page.read_text()) == (1, "Old") and "stale: ch01.md" in run.stderr
     subprocess.run(command, check=True, capture_output=True)
-    assert page.read_text().startswith("## New")
+    assert page.read_text().startswith("# New")
