@@ -1,15 +1,13 @@
 """The symbolic stages: derive, tabulate, solve and generate."""
 
-import re
-from collections import Counter
 from pathlib import Path
 
 import sympy as sp
 
 from vbbsym._core.output import write_text
 from vbbsym._core.tabular import markdown_table
-from vbbsym.checking.derivation import Derivation
 from vbbsym.moments.tables.kinds import moment_table
+from vbbsym.reproduce.exact_sections import display, section_of, write_table
 from vbbsym.reproduce.section import Section
 from vbbsym.theory import burgers, char_poly, emit, inverse, pipeline
 from vbbsym.theory.moments import proofs
@@ -17,48 +15,24 @@ from vbbsym.theory.radicals import derivation as radicals
 from vbbsym.theory.radicals.form import SOLVABLE
 
 _TABLE_ORDER, _PRINTED_ORDER = 10, 5
-_TABLE_FILES = {"markdown": "md", "latex": "tex", "csv": "csv", "json": "json", "mathematica": "wl"}
-
-
-def _section(chains: list[Derivation], result: str, body: str) -> Section:
-    counts = Counter(step.verdict.status for chain in chains for step in chain.steps)
-    tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
-    listing = [
-        f"- {chain.title}: "
-        + (f"**fails** at step {chain.first_failure.number}" if chain.first_failure else "holds")
-        for chain in chains
-    ]
-    return Section(
-        all(chain.holds for chain in chains),
-        f"{result}; steps: {tally}",
-        "\n".join([body, "\nEach step is in [derivation.md](derivation.md).\n", *listing]),
-        "\n".join(re.sub(r"^#+ ", "## ", chain.render("markdown"), count=1) for chain in chains),
-    )
-
-
-def _display(formula: sp.Basic) -> str:
-    return f"\n\n```math\n{sp.latex(formula)}\n```\n\n"
 
 
 def derive(out: Path) -> Section:
     body = (
         "Itô's lemma at symbolic N gives the equation of the average characteristic polynomial,"
-        f"{_display(char_poly.char_poly_pde())}which takes the place of (43). At large N, from a "
-        f"flat start, it leads to (67):{_display(sp.Eq(burgers.green_equation(), 0))}"
+        f"{display(char_poly.char_poly_pde())}which takes the place of (43). At large N, from a "
+        f"flat start, it leads to (67):{display(sp.Eq(burgers.green_equation(), 0))}"
     )
-    return _section(pipeline.derivations(), "from Karlin-McGregor to (67)", body.strip())
+    return section_of(pipeline.derivations(), "from Karlin-McGregor to (67)", body.strip())
 
 
 def tabulate(out: Path) -> Section:
-    table = moment_table(_TABLE_ORDER)
-    for name, suffix in _TABLE_FILES.items():
-        write_text(out / f"moments.{suffix}", table.render(name))
-    links = ", ".join(f"[moments.{suffix}](moments.{suffix})" for suffix in _TABLE_FILES.values())
+    links = write_table(out, moment_table(_TABLE_ORDER))
     body = (
         f"These are the rows of Table I. It goes on to order {_TABLE_ORDER} in {links}.\n\n"
         + moment_table(_PRINTED_ORDER).render("markdown")
     )
-    return _section(proofs.derivations(), f"exact moments to order {_TABLE_ORDER}", body.strip())
+    return section_of(proofs.derivations(), f"exact moments to order {_TABLE_ORDER}", body.strip())
 
 
 def solve(out: Path) -> Section:
@@ -71,7 +45,7 @@ def solve(out: Path) -> Section:
         ]
     )
     chains = [radicals.derivation(), *inverse.derivations()]
-    return _section(chains, "radicals, and the density at any time", body)
+    return section_of(chains, "radicals, and the density at any time", body)
 
 
 def generate(out: Path) -> Section:

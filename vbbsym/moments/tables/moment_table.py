@@ -49,10 +49,10 @@ class MomentTable(Mapping[Any, Any]):
             raise KeyError(f"this table runs from {first} to {last}; it has no entry {shown(key)}")
         if self._indices[index] is None:
             entry = self._entry(*index)
-            is_built = isinstance(entry, SelfWriting)
-            self._indices[index] = (
-                entry.expression if is_built else expression(entry, self._walkers)
-            )
+            if isinstance(entry, SelfWriting):
+                self._indices[index] = entry.expression
+            else:
+                self._indices[index] = expression(entry, self._walkers)
         return self._indices[index]
 
     def __contains__(self, key: object) -> bool:
