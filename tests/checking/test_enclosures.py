@@ -130,15 +130,20 @@ def test_more_functions_follow_sympy(function, count):
                             dict(zip(names, [program(v)({}) for v in point], strict=True))
                         )
                     )
-                call = function(*point)
-                theirs = complex(
-                    (call.rewrite(zeta) if function is sp.riemann_xi else call).evalf(20)
-                )
+                theirs = complex(_evaluable(function, point).evalf(20))
             except (NoValue, TypeError, ValueError):
                 continue
             assert complex(ours) == pytest.approx(theirs, rel=1e-12, abs=1e-15), point
             compared += 1
     assert compared
+
+
+def _evaluable(function, point):
+    """SymPy cannot evaluate these, but can write them in other functions."""
+    if function in (sp.hn1, sp.hn2):
+        return sp.expand_func(function(*point)) if point[0].is_Integer else x
+    other = {sp.riemann_xi: zeta, sp.erfcinv: sp.erfinv}.get(function)
+    return function(*point).rewrite(other) if other else function(*point)
 
 
 def test_stieltjes_constants_obey_their_recurrence():
