@@ -55,6 +55,10 @@ def test_a_sum_of_powers_is_a_power_sum():
     assert DYSON.expectation(total(x[i] ** 4 + 1), 0) == DYSON.expectation(p[4] + N, 0)
     product = sp.Product(w - x[i], (i, 1, N))
     assert ParticleSystem(drift=lambda x: 1).drift_of(product).subs(N, 1).doit().cancel() == -1
+    gaps = sp.Sum((x[i] - x[j]) ** 2, (j, i + 1, N), (i, 1, N))
+    assert sp.expand(DYSON.drift_of(gaps)) == N**3 - N
+    pairs = sp.Sum(x[i] * x[j], (j, 1, i - 1), (i, 2, N))
+    assert DYSON.drift_of(pairs) == DYSON.drift_of((p[1] ** 2 - p[2]) / 2)
     named = ParticleSystem(noise=lambda x: 1, name="lam")
     assert named.drift_of(total(lam[i] ** 2)) == N
 
@@ -78,7 +82,8 @@ def test_a_sum_of_powers_is_a_power_sum():
         total(sp.exp(x[i] * p[1])),
         total(total(1 / (x[i] + x[j])), j),
         sp.Sum(x[i], (i, 1, 2)),
-        sp.Sum(x[i] * x[j], (j, 1, i - 1), (i, 1, N)),
+        sp.Sum(x[i] * x[j] ** 2, (j, 1, i - 1), (i, 1, N)),
+        sp.Sum(1 / (x[i] - x[j]) ** 2, (j, 1, i - 1), (i, 1, N)),
         sp.Sum(p[j], (j, 1, N)),
     ],
     ids=str,

@@ -78,7 +78,28 @@ def in_statistics(observable: sp.Expr, n: sp.Expr, known: set[sp.Symbol]) -> sp.
     return function
 
 
+def _is_over_pairs(loop: sp.Sum | sp.Product, n: sp.Expr) -> bool:
+    """Whether it sums, over i < j or j < i, a polynomial that is symmetric in the two."""
+    if not isinstance(loop, sp.Sum) or len(loop.limits) != 2:
+        return False
+    (j, *inner), (i, *outer) = loop.limits
+    is_above = inner == [i + 1, n] and outer in ([1, n], [1, n - 1])
+    is_below = inner == [1, i - 1] and outer in ([1, n], [2, n])
+    term = loop.function
+    return (
+        (is_above or is_below)
+        and bool(term.is_polynomial(POSITIONS[i], POSITIONS[j]))
+        and sp.expand(term - term.xreplace({i: j, j: i})) == 0
+    )
+
+
 def _one_index_at_a_time(loop: sp.Sum | sp.Product, n: sp.Expr, known: set[sp.Symbol]) -> sp.Expr:
+    if _is_over_pairs(loop, n):
+        (j, *_), (i, *_) = loop.limits
+        both_orders = sp.Sum(loop.function, (j, 1, n), (i, 1, n))
+        diagonal = sp.Sum(loop.function.xreplace({j: i}), (i, 1, n))
+        whole, same = (_one_index_at_a_time(part, n, known) for part in (both_orders, diagonal))
+        return (whole - same) / 2
     result = loop.function
     for index, first, last in loop.limits:
         entries = {a for a in result.atoms(sp.Indexed) if index in a.free_symbols} - known
