@@ -284,7 +284,9 @@ def by_parts(goal: Goal) -> Proof | None:
 def by_polar_form(goal: Goal) -> Proof | None:
     """Writes complex variables as r*exp(i*theta), and angles with their whole turns counted."""
     expr, region = goal.expr, goal.region
-    branched = [p for p in expr.atoms(sp.Pow) if not p.exp.is_integer] or expr.has(sp.log, sp.arg)
+    branched = [p for p in expr.atoms(sp.Pow) if not p.exp.is_integer] or expr.has(
+        sp.log, sp.arg, sp.sign
+    )
     if not branched or expr.has(sp.Sum, sp.Product, sp.Integral, sp.Derivative):
         return None
     parts = []

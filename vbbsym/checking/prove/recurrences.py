@@ -6,10 +6,17 @@ from dataclasses import replace
 import sympy as sp
 
 from vbbsym.checking.prove import telescoping
-from vbbsym.checking.prove.genericity import NOT_ANALYTIC, is_free, is_rarely_zero, is_regular
+from vbbsym.checking.prove.genericity import (
+    NOT_ANALYTIC,
+    is_count,
+    is_free,
+    is_rarely_zero,
+    is_regular,
+)
 from vbbsym.checking.prove.goal import Goal, Proof, by
+from vbbsym.checking.prove.polynomials import POLYNOMIALS, Jacobi
 from vbbsym.checking.prove.region import Region
-from vbbsym.checking.prove.structure import body, is_endless, linear_in, outer
+from vbbsym.checking.prove.structure import body, inside, is_endless, linear_in, outer
 
 _MOST_SKIPPED = 2  # first cases that may lie outside a recurrence
 
@@ -85,6 +92,22 @@ def by_induction(goal: Goal) -> Proof | None:
                     )
                 break
     return None
+
+
+def by_jacobi_form(goal: Goal) -> Proof | None:
+    """In a sum, Chebyshev's polynomials are better served by their recurrence than by an angle."""
+    sums = [s for s in outer(goal.expr, sp.Sum) if s.has(sp.chebyshevt, sp.chebyshevu)]
+    if not sums or not is_regular(goal.expr, goal.region):
+        return None
+    forms = {}
+    for call in goal.expr.atoms(sp.chebyshevt, sp.chebyshevu):
+        (n, x), a = call.args, sp.S.Half * (1 if isinstance(call, sp.chebyshevu) else -1)
+        forms[call] = sp.rf(a + 3 * sp.S.Half, n) / sp.rf(a + 1, n) * Jacobi(n, a, a, x)
+    counts = [is_count(call.args[0], goal.region) for call in outer(goal.expr, POLYNOMIALS)]
+    for node in sums:
+        _, term, wider = inside(node, goal.region)
+        counts += [is_count(call.args[0], wider) for call in term.atoms(*POLYNOMIALS)]
+    return goal.prove(goal.expr.xreplace(forms)) if all(counts) else None
 
 
 def by_certificate(goal: Goal) -> Proof | None:

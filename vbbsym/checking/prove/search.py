@@ -92,6 +92,8 @@ def prove_zero(goal: Goal) -> Proof | None:
     if goal.depth and not region.looks_zero(expr):
         return None
     seconds = _SECONDS / (1 + goal.depth / 4)
+    if (proof := attempt(seconds, recurrences.by_jacobi_form, goal)) is not None:
+        return proof
     tower = attempt(seconds, _filled, expr, region)
     if tower is not None and tower.fraction(expr)[0].is_zero():
         return described(tower)
