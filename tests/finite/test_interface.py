@@ -245,3 +245,7 @@ def test_neither_sympy_nor_numba_is_loaded():
 def test_a_grid_that_would_exhaust_memory_is_refused_at_once(points, times):
     with pytest.raises(ValueError, match="at most 10,000,000 values"):
         vb.Bridge.flat(2).density(np.broadcast_to(0.5, points), np.full((times, 1), 0.5))
+
+
+def test_an_order_may_be_a_whole_float():
+    assert vb.Bridge([0], [1]).moment(np.array([1.0, 2.0]), 0.5).tolist() == [0.5, 0.5]

@@ -28,7 +28,12 @@ def reals(name: str, values: ArrayLike) -> Objects:
 
 def orders(name: str, values: ArrayLike, most: int) -> Objects:
     """``values`` as an array of whole numbers from 0 to ``most``."""
-    return _read(name, values, lambda name, value: whole(name, value, 0, most), "whole")
+
+    def read(name: str, value: object) -> int:
+        number = exact(name, value)  # 2.0 serves, as in scipy.stats
+        return whole(name, int(number.p) if number.q == 1 else value, 0, most)
+
+    return _read(name, values, read, "whole")
 
 
 def times(name: str, values: ArrayLike, t_f: fmpq) -> Objects:
