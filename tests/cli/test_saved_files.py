@@ -9,7 +9,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.io import savemat
+from scipy.io import mmwrite, savemat
 
 from vbbsym.cli.reading.positions import read_ends
 
@@ -138,6 +138,16 @@ def read(tmp_path):
         "w1,-0.5\nw2,0.25\nw3,2\n",
         "x,-0.5,0.25,2\n",
         "[-0,5; 0,25; 2]",
+        lambda p: mmwrite(p + ".mtx", A[:, None]),
+        "      [,1]\n[1,] -0.50\n[2,]  0.25\n[3,]  2.00\n",
+        "     [,1] [,2] [,3]\n[1,] -0.5 0.25    2\n",
+        "eigenvalue = -0.5\neigenvalue = 0.25\neigenvalue = 2\n",
+        "N°;Valeur propre\n1;-0,5\n2;0,25\n3;2\n",
+        "run:\n  N: 3\n  spectrum:\n    - -0.5\n    - 0.25  # middle\n    - 2\n  seed: 7\n",
+        "2026-01-05 10:00:01,123 INFO N=3\n2026-01-05 10:00:01,456 INFO x: [-0.5  0.25  2. ]\n",
+        "2026-01-05 10:00:01,456 - gue - INFO - x = [-0.5, 0.25, 2]\n",
+        lambda p: np.savetxt(p, np.c_[A, 0 * A], header="re im"),
+        "INFO:root:x = [-0.5, 0.25, 2]\n",
         "sample,t,lambda_1,lambda_2,lambda_3\n0,0.5,-0.5,0.25,2.0\n",
     ],
 )
@@ -167,6 +177,7 @@ def test_one_list(read, saved):
         '<|"start" -> {-1/2, 1/4, 2}, "end" -> {0, 1, 3}|>',
         "t_f = 1\nstart = [-0.5, 0.25,\n  2]\nend = [0, 1, 3]\n",
         "start: -0.5 0.25 2\nend: 0 1 3\n",
+        "N: 3\nend:\n- 0.0\n- 1.0\n- 3.0\nseed: 7\nstart:\n- -0.5\n- 0.25\n- 2.0\n",
         "Start and end positions\nstart -0.5 0.25 2\nend 0 1 3\n",
         "start -0.5 0.25 2\nend 0 1 3\n",
         "kind,t,x1,x2,x3\nstart,0,-0.5,0.25,2\nend,1,0,1,3\n",
@@ -175,6 +186,30 @@ def test_one_list(read, saved):
 )
 def test_both_ends(read, saved):
     assert [read(saved, role)[0] for role in ("start", "end")] == [X, Y]
+
+
+@pytest.mark.parametrize(
+    ("saved", "values"),
+    [
+        ("[0,5; 1,5; 2,5]", [0.5, 1.5, 2.5]),
+        ("N = 3\n{0,5;\n1,5;\n2,5}", [0.5, 1.5, 2.5]),
+        ("index,note\n-1,ok\n2,ok\n4,\n", [-1, 2, 4]),
+        ("t_f: 1\nN: 1\n[0.5]", [0.5]),
+    ],
+)
+def test_odd_layouts_of_the_first_release_are_read_with_a_word(read, saved, values):
+    found, account = read(saved)
+    assert found == values and account
+
+
+def test_a_list_with_decimal_commas_is_a_matrix_if_a_column_is_asked_for(read):
+    assert "decimal mark" in read("[0,5; 1,6]")[1]
+    assert read("[0,5; 1,6]", column="2")[0] == [5, 6]
+
+
+@pytest.mark.slow
+def test_only_the_bytes_of_a_file_are_limited(read):
+    assert read(b"1\n" * (2**20 + 1))[0] == [1] * (2**20 + 1)
 
 
 @pytest.mark.parametrize("show", [repr, str])
@@ -258,7 +293,22 @@ def test_a_true_ambiguity_is_refused_with_the_option_that_settles_it(read, saved
         ("[" * 5000, "nested"),
         (pickle.dumps(X), "pickle"),
         (lambda p: np.savez(p, x=np.array([{}, {}])), "unreadable"),
-        (b"1\n" * (2**20 + 1), "more than 1048576 lines"),
+        ('x\n"-1,250.50"\n0.5\n', "between its thousands"),
+        ("&ENDS\n START= 2*0.0 , 1.5 ,\n /\n", "is a repeat"),
+        ("4\n0.1 0.2 0.3\n0.4\n", "one list that wraps"),
+        ("     [,1]\n[1,]  0.5\n     [,2]\n[1,]  0.7\n", "in pieces"),
+        ("x:\n- 0.5\n- .nan\n", "not a finite"),
+        ("x:\n- 0.5\n1.5\n", "line 2"),
+        ("x:\n- 0.5\n- 1.5\n- [2, 3]\n", "line"),
+        ("x = [0,5; 1,5; 2,5]", "shape"),
+        ("re,im\n0.5,0.25\n", "several columns"),
+        ("x = [0.5, ...\n 1.5];", "continues the line"),
+        ("Min. 1st Qu. Median Mean 3rd Qu. Max. \n-1.2 0.1 1.6 1.3 2.8 3.1\n", "summary"),
+        (FRAME.describe().T.to_csv(), "summary"),
+        ("id,x\n3,unknown\n7,unknown\n", "line 2"),
+        ("id,note\n1,left\n2,right\n", "line 2"),
+        ("%%MatrixMarket matrix array real general\n3 1\n0.5\n", "Matrix Market"),
+        ("%%MatrixMarket matrix coordinate real general\n3 1 1\n1 1 0.5\n", "sparse"),
     ],
     ids=lambda value: str(value)[:30] if isinstance(value, str | bytes) else "",
 )

@@ -1,4 +1,4 @@
-"""Files that are not text: .npy, .npz, .mat and compressed files. No pickle is ever loaded."""
+"""Arrays saved as .npy, .npz, .mat or .mtx, and compressed files. No pickle is ever loaded."""
 
 import bz2
 import gzip
@@ -47,10 +47,23 @@ def variables_in(data: bytes) -> list[Variable] | None:
             saved = loadmat(io.BytesIO(data))
         found = ((name, array) for name, array in saved.items() if not name.startswith("__"))
         return [(name, array if _is_plain(array) else UNREADABLE) for name, array in found]
+    if data.startswith(b"%%MatrixMarket"):
+        return [("", _from_matrix_market(data))]
     for marks, kind in _FOREIGN.items():
         if data.startswith(marks):
             raise _foreign(kind)
     return None
+
+
+def _from_matrix_market(data: bytes) -> Array:
+    """Its first line of numbers is a shape, which a reader of text would take for a row."""
+    from scipy.io import mminfo, mmread
+
+    with _reading("Matrix Market file"):
+        rows, columns, _, layout, *_ = mminfo(io.BytesIO(data))
+        if layout != "array" or not 0 < rows * columns <= len(data):
+            raise ValueError("it is sparse, empty or cut short; save a dense vector")
+        return np.asarray(mmread(io.BytesIO(data)))
 
 
 def _is_plain(array: object) -> bool:

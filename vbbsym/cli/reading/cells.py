@@ -17,6 +17,7 @@ Cell = tuple[Line, str]
 DECIMAL_COMMA = r"[^\w\s,.]?\d+,\d+(?:[eEdD][^\w\s,.]?\d+)?"
 ODD_AS_INTEGERS = re.compile(r"^[^\w+]0,|,0\d")  # -0,5 or 1,05
 _THOUSANDS = re.compile(r"\W?[1-9]\d{0,2},\d{3}")
+_GROUPED = re.compile(r"\W?\d{1,3}(?:(?:,\d{3})+\.|(?:[. ']\d{3})+,)\d+")
 _ELIDED = re.compile(r"(?<![^\s,;\[{])(?:\.{2,3}|…|⋮|<<\d+>>|reached getOption.*)(?![^\s,;\]}])")
 _IMAGINARY = re.compile(r"[\d.]\*?(?:[jiI]|im)\)?$")
 
@@ -91,10 +92,13 @@ def require_whole(lines: Sequence[Line]) -> None:
     """Refuse a printed array from which the middle was left out."""
     for line in lines:
         if gap := _ELIDED.search(line.text):
+            at_end = not line.text[gap.end() :].strip()  # as in MATLAB's code
             raise LineError(
                 line,
                 f"{shown(gap[0])} stands for numbers that were left out in printing; "
-                "save the whole array, as with numpy.savetxt",
+                "save the whole array, as with numpy.savetxt"
+                + ", or remove it if it only continues the line"
+                * (gap[0] == "..." and at_end),
             )
 
 
@@ -135,4 +139,6 @@ def value(cell: str) -> float:
         raise ValueError("a cell is empty; fill it or remove it")
     if not cell[-1].isdigit() and _IMAGINARY.search(cell):
         raise ValueError(f"{shown(cell)} is not real; save the real parts if those are meant")
+    if "," in cell and _GROUPED.fullmatch(cell):
+        raise ValueError(f"{shown(cell)} has a mark between its thousands; write it without one")
     return numbers.number(cell)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from vbbsym.cli.reading import cells, literals, octave
 from vbbsym.cli.reading.blocks import Block, blocks_of
+from vbbsym.cli.reading.decorations import undecorated
 from vbbsym.cli.reading.literals import Tree
 from vbbsym.cli.reading.names import is_position
 from vbbsym.cli.reading.picking import positions_in
@@ -33,6 +34,7 @@ def positions_in_text(text: str, search: Search) -> NDArray[np.float64]:
     lines = lines_of(text)
     if octave.is_saved(lines):
         return positions_among(list(octave.variables_in(lines)), search)
+    lines = undecorated(lines)
     blocks = blocks_of(lines)
     used = [block for block in blocks if _holds_numbers(block)] or [Block("", lines)]
     for block in blocks:
@@ -50,8 +52,8 @@ def positions_in_text(text: str, search: Search) -> NDArray[np.float64]:
             parts.append((name, part))
             if isinstance(part, list):
                 sizes.append(2 if not block.closed else 1 if beside else _size(part))
-            else:
-                sizes.append(size_of(part))
+            else:  # a list without a label is no setting, however short
+                sizes.append(size_of(part) * (1 if name else 2))
     chosen = [parts[i][1] for i in choose([name for name, _ in parts], sizes, search)]
     return np.concatenate(
         [
@@ -110,6 +112,10 @@ def _parts(block: Block, search: Search) -> list[tuple[str, list[Line] | Array]]
     body = filled[first:]
     if body and literals.opens(body[0].text) and not block.wrapped:
         search.pass_over(filled[:first])
+        # Code such as x = [0,5; 1,5] is a matrix, and so is one whose row or column is asked for.
+        matrix = block.closed or (search.column, search.row) != (None, None)
+        if entries := literals.with_decimal_commas(body, matrix):
+            return [(block.name, np.array(cells.values(entries, search)))]
         return list(variables_of(literals.tree_of(body), block.name))
     if not (body and (block.wrapped or _wraps(block.name, body))):
         return [(block.name, block.lines)]

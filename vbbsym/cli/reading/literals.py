@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from vbbsym._core.arguments import shown
-from vbbsym.cli.reading.cells import DECIMAL_COMMA, ODD_AS_INTEGERS, is_number, require_whole
+from vbbsym.cli.reading.cells import DECIMAL_COMMA, ODD_AS_INTEGERS, Cell, is_number, require_whole
 from vbbsym.cli.reading.text import Line, LineError
 
 Tree: TypeAlias = "str | list[Tree] | dict[str, Tree]"
@@ -54,15 +54,25 @@ def tree_of(lines: list[Line]) -> Tree:
     return found[0] if len(found) == 1 else found
 
 
-def _with_plain_rows(lines: list[Line]) -> list[Line]:
-    """Decimal commas become points, and Octave's rows, one to a line, get their semicolons."""
-    text = " ".join(line.text for line in lines).strip(" ;")
+def with_decimal_commas(lines: list[Line], prefer_matrix: bool) -> list[Cell]:
+    """The entries of a list such as [0,5; 1,5], or none if it is not of that kind."""
+    text = _joined(lines)
     items = [item.strip() for item in text[1:-1].split(";")]
+    if len(items) < 2 or "," not in text or _CLOSERS.get(text[0]) != text[-1]:
+        return []
     decimals = all(re.fullmatch(rf"{DECIMAL_COMMA}|\W?\d+", item) for item in items)
-    matrix = all("," in item and not ODD_AS_INTEGERS.search(item) for item in items)
-    if len(items) > 1 and decimals and not matrix:
-        return [line._replace(text=line.text.replace(",", ".")) for line in lines]
-    if len(items) == 1 and text.count("[") == 1 and text.startswith("["):
+    matrix = prefer_matrix and all("," in x and not ODD_AS_INTEGERS.search(x) for x in items)
+    return [(lines[0], item) for item in items] if decimals and not matrix else []
+
+
+def _joined(lines: list[Line]) -> str:
+    return " ".join(line.text for line in lines).strip(" \t;")
+
+
+def _with_plain_rows(lines: list[Line]) -> list[Line]:
+    """Octave's rows, one to a line, get their semicolons."""
+    text = _joined(lines)
+    if ";" not in text and text.count("[") == 1 and text.startswith("["):
         rows = [row for line in lines if (row := line.text.strip("[] \t;"))]
         counts = {len(row.replace(",", " ").split()) for row in rows}
         short = all(len(row) < _NUMPY_WRAPS_AFTER and not row.endswith(",") for row in rows)

@@ -9,7 +9,8 @@ ROLES = ("start", "end")
 _PAIRS = [ROLES, ("initial", "final"), ("begin", "end"), ("start", "finish"), ("start", "stop")]
 _TIMES = {"t", "time", "times", "date"}
 _COUNTER = re.compile(
-    r"|[ijkn#]|id|idx|index|no\.?|nr\.?|row|rank|walker|particle|unnamed: \d+|level_\d+|\.\.\.1"
+    r"|[ijkn#]|id|idx|index|no\.?|n\.?[°º]|№|nr\.?|row|rank|walker|particle"
+    r"|unnamed: \d+|level_\d+|\.\.\.1"
 )
 _SETTINGS = {*_TIMES, "sample", "run", "seed", "step", "trial", "year", "t_f", "tf"}
 _MEASURES = {"density", "weight", "mass", "error", "count", "probability", "multiplicity", "std"}
@@ -74,6 +75,11 @@ def is_setting(name: str) -> bool:
 def is_total(name: str) -> bool:
     """Whether it names a sum or a mean."""
     return bool(re.fullmatch(TOTALS, name, re.IGNORECASE))
+
+
+def is_imaginary(name: str) -> bool:
+    """Whether it names imaginary parts."""
+    return not {"im", "imag", "imaginary"}.isdisjoint(words(name)[:1] + words(name)[-1:])
 
 
 def is_measure(name: str) -> bool:

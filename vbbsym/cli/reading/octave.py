@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from vbbsym.cli.reading.cells import value
-from vbbsym.cli.reading.text import MAX_LINES, Line, LineError
+from vbbsym.cli.reading.text import Line, LineError
 from vbbsym.cli.reading.variables import UNREADABLE, Array, Variable
 
+_LONGEST_RANGE = 2**20
 _FIELD = re.compile(r"\s*(name|type|rows|columns|ndims):\s*(.*?)\s*")
 _NUMERIC = re.compile(r"(?:global )?(?:float |u?int\d+ )?(?:complex )?(?:scalar|matrix)")
 
@@ -49,7 +50,7 @@ def _array(kind: str, fields: dict[str, str], words: list[str]) -> Array:
     if kind.endswith("range"):
         base, limit, increment = map(value, words)
         steps = math.floor((limit - base) / increment * (1 + 2**-50))
-        if steps >= MAX_LINES:
+        if steps >= _LONGEST_RANGE:
             raise OverflowError
         # As in Octave, a last step that rounding takes past the limit ends on it.
         return np.clip(base + increment * np.arange(steps + 1), min(base, limit), max(base, limit))

@@ -13,6 +13,7 @@ from vbbsym.cli.reading.table import Table
 from vbbsym.cli.reading.text import LineError
 
 _FAR = 10
+_REPEAT = re.compile(r"\b\d+\*[-+.\d]+")  # as in a Fortran namelist
 
 
 def positions_in(table: Table, search: Search) -> list[float]:
@@ -96,6 +97,8 @@ def _candidates(table: Table) -> list[int]:
     def is_spare(name: str, cells: list[str]) -> bool:
         if naming.is_counter(name) and all(map(_is_whole, cells)):
             return True
+        if naming.is_imaginary(name) and all(map(_is_zero, cells)):
+            return True
         is_total = len(cells) == 1 and naming.is_total(name)
         return is_total or (naming.is_setting(name) and len(set(cells)) == 1)
 
@@ -110,11 +113,28 @@ def _is_whole(cell: str) -> bool:
     return cell.isdigit() or (numbers.is_number(cell) and numbers.number(cell).is_integer())
 
 
+def _is_zero(cell: str) -> bool:
+    return is_number(cell) and numbers.number(cell.replace(",", ".")) == 0
+
+
 def _down(table: Table, search: Search) -> int:
-    kept = _candidates(table)
+    kept = _candidates(table) or _lone_beside_notes(table)
     if len(kept) == 1 and not (len(table.names) > 1 and _is_all_gaps_beside(table, kept[0])):
         return kept[0]
     raise _ambiguous(table, kept, search)
+
+
+def _lone_beside_notes(table: Table) -> list[int]:
+    """A column named as a counter holds positions if it does not count, and the rest are notes."""
+    counts = [[str(first + i) for i in range(len(table.rows))] for first in (0, 1)]
+    kept = []
+    for j, name in enumerate(table.names):
+        cells = table.column(j)
+        if name and naming.is_counter(name) and cells not in counts:
+            kept.append(j)
+        elif naming.is_position(name) or any(cell and _is_gap([cell]) for cell in cells):
+            return []
+    return kept
 
 
 def _is_all_gaps_beside(table: Table, column: int) -> bool:
@@ -125,7 +145,7 @@ def _is_all_gaps_beside(table: Table, column: int) -> bool:
 
 def _is_unlikely(table: Table, column: int) -> bool:
     name = table.names[column] if table.names else ""
-    return naming.is_setting(name) or naming.is_measure(name)
+    return naming.is_setting(name) or naming.is_measure(name) or naming.is_imaginary(name)
 
 
 def _across(table: Table, search: Search) -> list[int]:
@@ -162,8 +182,11 @@ def _ambiguous(table: Table, kept: list[int], search: Search) -> LineError:
     line = next((x for x, cell in zip(table.lines, shown_at, strict=True) if cell), table.lines[0])
     names = f" ({listed(map(shown, filter(None, table.names)))})" * any(table.names)
     remedy = f"choose one with --{search.role}-column, or a row with --{search.role}-row"
-    if len(table.rows[-1]) < len(table.rows[0]) and not table.names:
-        remedy += ", or put one list that wraps between [ and ]"
+    if repeat := _REPEAT.search(line.text):
+        return LineError(line, f"{shown(repeat[0])} is a repeat or a product; list each position")
+    if not table.names and len(set(map(len, table.rows))) > 1:
+        wraps = "if it is one list that wraps, put it between [ and ] without any count"
+        remedy = f"the lines differ in length, so {wraps}; or else {remedy}"
     return LineError(line, f"{shown(line.text)} has several columns{names}; {remedy}")
 
 

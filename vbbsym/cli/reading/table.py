@@ -29,7 +29,11 @@ _PANDAS_FOOTER = re.compile(
 )
 _LABEL = r"""(?i)^[\s,;|"]*(?:{})[\s":=]*(?:$|[,;\t|]|[-+.\d])"""
 _TOTAL = re.compile(_LABEL.format(TOTALS) + r'|[,;\t]"?total"?[\s,;]*$')
-_STATISTIC = re.compile(_LABEL.format(TOTALS + r"|median|std|stdev|sd|min|max|count"))
+_STATISTICS = TOTALS + r"|median|std|stdev|sd|min|max|count"
+_STATISTIC = re.compile(_LABEL.format(_STATISTICS))
+_SUMMARY_HEADER = re.compile(  # of R's summary, or of pandas' describe on its side
+    rf"""(?i)[\s,;"]*(?:(?:{_STATISTICS}|1st Qu|3rd Qu|\d\d?%|NA's)(?:[\s.,;"]++|$)){{3,}}+"""
+)
 
 
 @dataclass
@@ -71,6 +75,8 @@ def table_of(lines: list[Line], search: Search) -> Table:
     cells.require_whole(body)
     table = Table(body, _rows(body, separator), [])
     above = [line for line in lines if line.number < body[0].number]
+    if search.column is None and first and _SUMMARY_HEADER.fullmatch(filled[first - 1].text):
+        raise LineError(filled[first - 1], "it heads a summary; save the positions themselves")
     header = _find_header(table, above, separator, search)
     if not table.names and (printed_by_pandas or all(_R_ROW.fullmatch(x.text) for x in body)):
         table.names = ["", *(f"#{k}" for k in range(1, table.width))]

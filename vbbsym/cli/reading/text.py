@@ -5,8 +5,6 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-MAX_LINES = 2**20
-
 _MARKS = [  # UTF-32's marks begin like UTF-16's, so they come first
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
@@ -57,8 +55,6 @@ def lines_of(text: str) -> list[Line]:
         if (category := unicodedata.category(character)) in _PLAIN:
             text = text.replace(character, _PLAIN[category])
     text = text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    if text.count("\n") > MAX_LINES:
-        raise ValueError(f"it has more than {MAX_LINES} lines; save the positions as .npy")
     if "(*" in text or "\\\n" in text:  # Mathematica's comments, and its long numbers cut in two
         text = re.sub(r"(?<=[\d.`])\\\n(?=[\d.`*])", "", _MATHEMATICA_COMMENT.sub(r"#\1", text))
     if re.search(rf"[\d.]{_UNIT}", text):

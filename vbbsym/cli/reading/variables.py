@@ -18,7 +18,7 @@ UNREADABLE: Array = np.array(["an unreadable value"] * 2, dtype=object)
 
 
 def choose(names: Sequence[str], sizes: Sequence[int], search: Search) -> list[int]:
-    """Which variables hold the positions: one, or single numbers that count up as x1, x2 do.
+    """Which variables hold the positions: one, or single numbers named as x1, x2 or x, x are.
 
     ``sizes`` tell how many numbers each holds.
     """
@@ -58,7 +58,9 @@ def _chosen(names: Sequence[str], sizes: Sequence[int], search: Search) -> list[
     if other and search.role not in roles and search.column is None:
         raise search.wrong_end(other, f"column {shown(other)}")
     unlikely = len(names) > 1 and (naming.is_setting(first) or naming.is_measure(first))
-    singles = all(sizes[i] == 1 for i in kept) and naming.is_family([names[i] for i in kept])
+    repeated = {names[i] for i in kept} == {first} and naming.is_position(first) and not unlikely
+    alike = repeated or naming.is_family([names[i] for i in kept])
+    singles = alike and all(sizes[i] == 1 for i in kept)
     if (len(kept) == 1 and not unlikely) or singles:
         return kept
     options = listed(shown(name or "numbers without a name") for name in names)
