@@ -155,7 +155,7 @@ def test_each_level_errs_by_at_most_three_times_its_estimate(start, log_t_f, u):
     solver, exact = forced(start, vb.Flat(), t_f), vb.LimitLaw(u * t_f, t_f, start=start)
     x, shift = inside(exact), exact.at(0).mean() / 2 / t_f
     for index in range(3):  # the coarse ones too, whose errors are far above rounding
-        shape, *_ = solver._refined(index, u, 1 - u, exact.mean(), 1.0, 0)
+        shape, *_ = solver._refined(index, u, 1 - u, exact.mean(), lambda *_: True)
         assert np.abs(shape.pdf(x) - exact.pdf(x)).max() <= 3 * shape.error + exact.error
     for atol in (1e-3, 1e-6):
         value, error = hciz.refined(solver, atol)

@@ -26,6 +26,7 @@ from scipy.sparse.linalg import splu
 TRICKLE = 1e-15
 _NEGLIGIBLE = -80.0  # the logarithm of a share that is dropped, before it becomes subnormal
 _TIE = Fraction(1, 10**13)  # masses that differ by this share of a tail are equal, but for rounding
+_BLOCK = 52  # cuts at a time, so that an atom's side of each is one bit of a double
 _LONGEST_STEP = 4.0
 _ROUNDING = 1e-13
 # Lengths of Newton's last step: one that leaves only rounding, and one that is enough on the way.
@@ -238,41 +239,53 @@ def _flux(log_coupling: NDArray, slope: NDArray, data: _Data) -> tuple[NDArray, 
 
     The margins say the same, but lose a light link between two heavy groups in their rounding.
     """
-    if (inside := _cuts(log_coupling)) is None:
+    if (tree := _cuts(log_coupling)) is None:
         return None
+    (inside, lightest), (n, m) = tree, log_coupling.shape
     coupling = np.exp(np.maximum(log_coupling, 3 * _NEGLIGIBLE))
-    first, last = np.hsplit(inside, [coupling.shape[0]])
+    i, j = np.nonzero(log_coupling > lightest + _NEGLIGIBLE / 2)
     excess = (inside[:, data.link_ends[0]] - inside[:, data.link_ends[1]]) @ data.link_masses
-    n, m = coupling.shape
-    bent, residual = 2 * slope * coupling, np.zeros(n + m - 1)
-    jacobian = np.zeros((residual.size, 2 * (n + m)))
+    residual, jacobian = np.zeros(n + m - 1), np.zeros((n + m - 1, 2 * (n + m)))
     by_sigma, by_a, by_tau, by_b = np.hsplit(jacobian, [n, 2 * n, 2 * n + m])
-    for sign, starts, ends in ((1, first, 1 - last), (-1, 1 - first, last)):
-        sent = starts * (ends @ coupling.T)
-        total = sent.sum(axis=1) + np.maximum(-sign * excess, 0)
-        residual += sign * np.log(total)
-        scale = sign / total[:, None]
-        scaled_starts, scaled_ends = scale * starts, scale * ends
-        by_a += scale * sent
-        by_b += scaled_ends * (starts @ coupling)
-        by_sigma -= scaled_starts * (ends @ bent.T)
-        by_tau += scaled_ends * (starts @ bent)
+    for top in range(0, residual.size, _BLOCK):
+        # Neighbouring cuts are crossed only by the pairs within one window of the strip.
+        cuts = slice(top, top + _BLOCK)
+        sides = 2.0 ** np.arange(len(inside[cuts])) @ inside[cuts]
+        crossing = sides[i] != sides[n + j]
+        a, b = (slice(k[crossing].min(), k[crossing].max() + 1) for k in (i, j))
+        first, last, near = inside[cuts, a], inside[cuts, n:][:, b], coupling[a, b]
+        bent = 2 * slope[a, b] * near
+        for sign, starts, ends in ((1, first, 1 - last), (-1, 1 - first, last)):
+            sent = starts * (ends @ near.T)
+            total = sent.sum(axis=1) + np.maximum(-sign * excess[cuts], 0)
+            residual[cuts] += sign * np.log(total)
+            scale = sign / total[:, None]
+            by_a[cuts, a] += scale * sent
+            by_b[cuts, b] += scale * ends * (starts @ near)
+            by_sigma[cuts, a] -= scale * starts * (ends @ bent.T)
+            by_tau[cuts, b] += scale * ends * (starts @ bent)
     return residual, jacobian
 
 
-def _cuts(log_coupling: NDArray) -> NDArray | None:
-    """For each edge of the heaviest spanning tree, a row with 1 at the atoms that hang from it."""
+def _cuts(log_coupling: NDArray) -> tuple[NDArray, float] | None:
+    """For each edge of the heaviest spanning tree, a row with 1 at the atoms that hang from it.
+
+    The logarithm of the lightest edge comes with them.
+    """
     n, count = log_coupling.shape[0], sum(log_coupling.shape)
-    i, j = np.nonzero(log_coupling > 3 * _NEGLIGIBLE)
-    graph = coo_array((101 - log_coupling[i, j], (i, n + j)), shape=(count, count))
-    tree = csgraph.minimum_spanning_tree(graph)
-    order, parents = csgraph.breadth_first_order(tree, 0, directed=False)
-    if order.size < count:
+    for least in (-25.0, -50.0, 3 * _NEGLIGIBLE):  # the fewer the edges, the quicker
+        i, j = np.nonzero(log_coupling > least)
+        graph = coo_array((101 - log_coupling[i, j], (i, n + j)), shape=(count, count))
+        tree = csgraph.minimum_spanning_tree(graph)
+        if tree.nnz == count - 1:
+            break
+    else:
         return None
+    order, parents = csgraph.breadth_first_order(tree, 0, directed=False)
     inside = np.eye(count)
     for atom in order[:0:-1]:
         inside[parents[atom]] += inside[atom]
-    return inside[1:]
+    return inside[1:], 101 - tree.data.max()
 
 
 def _gauge(start: Poles, end: Poles) -> tuple[NDArray, NDArray]:

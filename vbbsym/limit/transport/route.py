@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,6 +15,7 @@ from vbbsym.limit.transport.solution import Level, Solution
 
 UNCHECKED = math.inf  # the atol of a picture, which takes every time from the usual level
 _ACCEPTED = 1e-3  # the greatest default error, as a share of the density's peak
+_DEAR = 400  # poles, beyond which lumps are made lighter only for a time that needs it
 NOISE = "rounding and the noise in the quantiles allow no better"
 _INVISIBLE = 1e-3  # where only the density is wanted, so narrow a gap's edges are not sought
 
@@ -84,23 +86,36 @@ class Between(Route):
 
     @cached_property
     def _usual(self) -> tuple[int, Level]:
-        """The level that serves t_f/2: nearly to rounding, if that is cheap."""
-        return self._refined(0, 0.5, 0.5, 0.0, None, cheaply=1e-9)[1:]
+        """The level that serves t_f/2: nearly to rounding, but only if that is cheap."""
+
+        def is_enough(shape: CurveShape, level: Level) -> bool:
+            dear = level.size > _DEAR and shape.ripples > shape.change
+            return dear or _is_enough(shape, level, cheaply=1e-9)
+
+        return self._refined(0, 0.5, 0.5, 0.0, is_enough)[1:]
 
     def _best(
         self, u: float, v: float, centre: float, atol: float | None
     ) -> tuple[CurveShape, str]:
-        shape = self._refined(self._usual[0], u, v, centre, atol, cheaply=1e-6)[0]
+        def is_enough(shape: CurveShape, level: Level) -> bool:
+            return shape.error <= atol if atol else _is_enough(shape, level, cheaply=1e-6)
+
+        shape = self._refined(self._usual[0], u, v, centre, is_enough)[0]
         return shape, self.solution.obstacle
 
     def _refined(
-        self, first: int, u: float, v: float, centre: float, atol: float | None, cheaply: float
+        self,
+        first: int,
+        u: float,
+        v: float,
+        centre: float,
+        is_enough: Callable[[CurveShape, Level], bool],
     ) -> tuple[CurveShape, int, Level]:
         tried = []
         for index, level in self.solution.levels(first):
             shape = self._compared(level, u, v, centre)
             tried.append((shape, index, level))
-            if shape.error <= atol if atol else _is_enough(shape, level, cheaply):
+            if is_enough(shape, level):
                 break
         return min(tried, key=lambda attempt: attempt[0].error)
 
