@@ -292,7 +292,7 @@ def test_distributions_at_rest():
         assert_allclose(law.stats("mv"), HISTOGRAM.stats(moments="mv"), rtol=1e-12)
         assert law.entropy() == pytest.approx(HISTOGRAM.entropy(), abs=1e-9)
         assert law.expect(lambda x: x > 0.2, ub=0.6) == pytest.approx(
-            0.6 / 12 + 1.6 / 12, abs=1e-12
+            (0.4 * 3 + 0.8 * 2) / 12, abs=1e-12
         )
     start, y = semicircle(1), np.array([0.3 + 1j, 5, 0.5])
     assert_allclose(

@@ -104,7 +104,8 @@ def elementwise(func: Callable[[Any], ArrayLike], x: NDArray, name: str = "func"
 
 def _quantile_function(end: object) -> Callable[[Any], ArrayLike] | None:
     """``ppf``, or ``icdf``, as the newer distributions of scipy.stats call it."""
-    return next(filter(callable, (getattr(end, name, None) for name in ("ppf", "icdf"))), None)
+    found = [getattr(end, name, None) for name in ("ppf", "icdf")]
+    return next((function for function in found if callable(function)), None)
 
 
 def _require_near(name: str, sites: ArrayLike) -> None:

@@ -118,15 +118,16 @@ def fitted(name: str, ppf: Callable[[NDArray], NDArray], lower: float, upper: fl
             if starts.size > 1:  # where halving helps neither half, what is left is noise
                 stalled = (error > earlier / 4).reshape(-1, 2).all(axis=1).repeat(2)
                 done |= smooth & stalled & (error < 1e-9 * extent)
-            count += np.count_nonzero(done & (width > 0))
+            count += int(np.count_nonzero(done & (width > 0)))
             done |= mass <= _LIGHTEST or count + 2 * np.count_nonzero(~done) > _MAX_PIECES
             columns = starts, np.full(starts.size, mass), values, error, smooth
             parts.append([column[done] for column in columns])
             mass, earlier = mass / 2, error[~done].repeat(2)
             starts = (starts[~done, None] + [0, mass]).ravel()
             advance()
-    starts, *columns = map(np.concatenate, zip(*parts, strict=True))
-    return _joined(*(column[np.argsort(starts)] for column in columns), rounding)
+    starts, masses, nodes, errors, smooth = map(np.concatenate, zip(*parts, strict=True))
+    order = np.argsort(starts)
+    return _joined(masses[order], nodes[order], errors[order], smooth[order], rounding)
 
 
 def _require_ascending(name: str, values: NDArray, slack: float) -> None:

@@ -13,7 +13,7 @@ and the logarithms of the residues there.
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -112,7 +112,9 @@ def _links(first: NDArray, last: NDArray) -> tuple[NDArray, NDArray]:
     cuts = [Fraction(0), *(level for level, _ in levels), Fraction(1)]
     j = np.cumsum([0, *(side for _, side in levels)])
     i = np.arange(j.size) - j
-    links = np.maximum(np.diff(cuts).astype(float), TRICKLE * np.minimum(first[i], last[j]))
+    links = np.maximum(
+        [float(b - a) for a, b in pairwise(cuts)], TRICKLE * np.minimum(first[i], last[j])
+    )
     return links, np.array([i, first.size + j])
 
 

@@ -16,7 +16,7 @@ from vbbsym.limit.pieces import Pieces
 from vbbsym.limit.transport import poles
 from vbbsym.limit.transport.chart import Chart, Side
 from vbbsym.limit.transport.panels import RESOLVED, Coordinate, Panels, Quadrature
-from vbbsym.limit.transport.poles import Poles
+from vbbsym.limit.transport.poles import Poles, Rule
 
 _ORDERS = [2, 3, 4, 6, 8, 11, 14]  # of Gauss's rules; panels are sought at the first
 # Where both ends are thin, the strip can be too long to resolve. A panel lighter than a floor is
@@ -71,7 +71,7 @@ class Placed(Coordinate):
         long = self.panels.stretched_lengths(self) > 0.9 * RESOLVED
         return not (long & ~self.quadrature.exact & (self.panels.masses > 2 * floor)).any()
 
-    def guess(self, rule: poles.Rule) -> Poles:
+    def guess(self, rule: Rule) -> Poles:
         least, most = self.poles.labels[[0, -1]]
         labels = np.clip(self.labels(rule.sites), least - 1, most + 1)
         return Poles(labels, np.log(rule.masses / self.slopes(labels)))
@@ -251,7 +251,7 @@ class Solution:
         )
 
 
-def _field(own: Poles, other: Poles, rule: poles.Rule) -> Source:
+def _field(own: Poles, other: Poles, rule: Rule) -> Source:
     """The function of ``own``, with the constant that takes the other's poles to their ``rule``."""
     field = source(own.labels[:, None], np.exp(own.logs)[:, None], 0.0)
     misses = rule.sites - strip.values(field, other.labels.copy())[0]
