@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from vbbsym._core import saved as _saved
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Names load on first use, so that exact work never pays for numba, nor numeric work for SymPy.
 _HOMES = {

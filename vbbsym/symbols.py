@@ -8,17 +8,17 @@ import sympy as _sp
 
 __all__ = ["H", "N", "Omega", "T", "lam", "p", "t", "t_f", "theta", "w", "x", "y"]
 
-N = _sp.Symbol("N", integer=True, positive=True)  # the number of walkers
-t = _sp.Symbol("t", positive=True)  # time
-t_f = _sp.Symbol("t_f", positive=True)  # the bridge's duration
-theta = _sp.Symbol("theta", positive=True)  # the clock t/(t_f - t)
-T = _sp.Symbol("T", positive=True)  # exp(-1/t_f)
+N = _sp.Symbol("N", integer=True, positive=True)  #: The number of walkers
+t = _sp.Symbol("t", positive=True)  #: Time
+t_f = _sp.Symbol("t_f", positive=True)  #: The bridge's duration
+theta = _sp.Symbol("theta", positive=True)  #: The clock t/(t_f - t)
+T = _sp.Symbol("T", positive=True)  #: exp(-1/t_f)
 
-lam = _sp.Symbol("lambda", real=True)  # a position
-x = _sp.Symbol("x", positive=True)  # exp(lam/(t_f - t))
-y = _sp.Symbol("y", real=True)  # log(x)
+lam = _sp.Symbol("lambda", real=True)  #: A position
+x = _sp.Symbol("x", positive=True)  #: exp(lam/(t_f - t))
+y = _sp.Symbol("y", real=True)  #: log(x)
 
-w = _sp.Symbol("w")  # the complex argument of Omega and H
-H = _sp.Symbol("H")  # the e-Green's function exp(-G)
-p = _sp.IndexedBase("p")  # p[k] is the power sum x_1**k + ... + x_N**k
-Omega = _sp.Function("Omega")  # the average characteristic polynomial
+w = _sp.Symbol("w")  #: The complex argument of Omega and H
+H = _sp.Symbol("H")  #: The e-Green's function exp(-G)
+p = _sp.IndexedBase("p")  #: p[k] is the power sum x_1**k + ... + x_N**k
+Omega = _sp.Function("Omega")  #: The average characteristic polynomial

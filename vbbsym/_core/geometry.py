@@ -1,7 +1,7 @@
 """The data that define a bridge of finitely many walkers."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Set
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, Self
@@ -22,9 +22,15 @@ def positions(name: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
         array = np.atleast_1d(real_array(name, values).astype(np.float64))
     except TypeError:
-        raise TypeError(f"{name} must be a list of real numbers, got {shown(values)}") from None
+        is_complex = getattr(getattr(values, "dtype", None), "kind", "") == "c"
+        remedy = "; take its .real, or use eigvalsh" * is_complex
+        remedy += "; use list() on it" * isinstance(values, Iterator | Set)
+        raise TypeError(
+            f"{name} must be a list of real numbers, got {shown(values)}{remedy}"
+        ) from None
     if array.ndim != 1 or array.size == 0:
-        raise ValueError(f"{name} must be a non-empty 1-D list, got shape {array.shape}")
+        remedy = "; use numpy.ravel on it" * (array.size in array.shape and array.size > 0)
+        raise ValueError(f"{name} must be a non-empty 1-D list, got shape {array.shape}{remedy}")
     if not np.isfinite(array).all():
         index = int(np.argmin(np.isfinite(array)))
         raise ValueError(f"{name} must be finite, but {name}[{index}] is {array[index]}")

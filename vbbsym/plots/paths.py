@@ -67,8 +67,10 @@ def paths(
     elif isinstance(bridge, Geometry):
         _draw_edges(bridge, ax)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper left" if bridge.wall else "upper right", frameon=False)
-    ax.margins(y=0.12)  # room for the legend
+        ax.legend(
+            loc="lower center" if bridge.wall else "upper right", frameon=False, borderaxespad=0
+        )
+    ax.margins(y=0.15)  # room for the legend
     ax.set(xlim=(0, bridge.t_f), xlabel="time $t$", ylabel=r"position $\lambda$")
     return ax
 
