@@ -31,17 +31,17 @@ class Sampler(Geometry):
     ) -> NDArray[np.float64]:
         """Random paths, of shape (size, len(times), N), ascending along the last axis.
 
-        times: one time or a list, in [0, t_f] and in any order. All come from the same paths.
-        method: "exact" has no time step and takes any ends. "langevin" integrates (33) of
+        :param times: one time or a list, in [0, t_f] and in any order. All come from the same paths.
+        :param method: "exact" has no time step and takes any ends. "langevin" integrates (33) of
             arXiv:2103.02545, and needs an equally spaced start or end. With a wall, "exact" needs
             one end on it, and "langevin" that or a flat end that its mirror image continues.
-        rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array whatever
+        :param rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array whatever
             ``threads`` and ``executor`` are.
-        executor: a ``concurrent.futures`` executor or a Dask client to do the work.
-        threads: how many chunks to work on at once; by default, one for each core or worker.
-        step: for "langevin", each time step as a share of the time that a walker takes to diffuse
+        :param executor: a ``concurrent.futures`` executor or a Dask client to do the work.
+        :param threads: how many chunks to work on at once; by default, one for each core or worker.
+        :param step: for "langevin", each time step as a share of the time that a walker takes to diffuse
             to its neighbour. The default is 0.025 and the most is 0.2.
-        coordinates: for "langevin", "x" (the default) integrates log x on the clock theta, and
+        :param coordinates: for "langevin", "x" (the default) integrates log x on the clock theta, and
             "lambda" the positions in t. Either way the result holds positions.
 
         >>> from vbbsym import Bridge
@@ -74,9 +74,9 @@ class Sampler(Geometry):
         The result's ``density[time, bin]``, ``moments[time, k]``, ``positions[time, walker]`` and
         ``observable`` are each a pair (value, error): the mean and its standard error.
 
-        bins: a number of equal bins that cover the paths, or the edges.
-        order: the highest moment.
-        observable: a function from paths of shape (count, len(times), N) to an array of shape
+        :param bins: a number of equal bins that cover the paths, or the edges.
+        :param order: the highest moment.
+        :param observable: a function from paths of shape (count, len(times), N) to an array of shape
             (count, ...). For an executor of processes it must be picklable.
 
         >>> from vbbsym import Bridge
