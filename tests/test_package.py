@@ -105,6 +105,19 @@ def test_every_public_name_loads_and_is_documented():
         _ = vbbsym.nothing
 
 
+def test_a_relative_tolerance_states_its_absolute_one():
+    """pytest.approx(rel=1e-14) would keep abs=1e-12, and be looser than it reads."""
+    loose = [
+        f"{path.name}:{node.lineno}"
+        for path in Path(__file__).parent.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Call) and getattr(node.func, "attr", "") == "approx"
+        if (names := {word.arg for word in node.keywords}) >= {"rel"} or len(node.args) == 2
+        if "abs" not in names
+    ]
+    assert not loose
+
+
 def test_no_text_is_run_as_code():
     called = {
         node.func.id if isinstance(node.func, ast.Name) else getattr(node.func, "attr", "")

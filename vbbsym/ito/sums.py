@@ -27,7 +27,15 @@ Product = tuple[sp.Expr, ...]
 
 
 class NotClosedError(ValueError):
-    """An equation cannot be written in the quantities asked for. ``term`` is what is in the way."""
+    """An equation cannot be written in the quantities asked for. ``term`` is what is in the way.
+
+    >>> from vbbsym import ParticleSystem
+    >>> try:
+    ...     ParticleSystem(drift=lambda x: x**3).char_poly_equation()
+    ... except NotClosedError as error:
+    ...     print(error)
+    the equation does not close: the term ...
+    """
 
     def __init__(self, message: str, term: sp.Expr | None = None) -> None:
         super().__init__(message)
