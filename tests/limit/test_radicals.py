@@ -59,7 +59,7 @@ def test_both_symmetries_hold(share, duration, place):
     lam = lower + place * (upper - lower)
     # The radicals have both symmetries built in, so the mirrored side comes from the other route.
     mirrored = [vb.density(1 - lam, t, duration), vb.density(lam, duration - t, duration)]
-    assert mirrored == pytest.approx([radicals(lam, t, duration)] * 2, rel=1e-11)
+    assert mirrored == pytest.approx([radicals(lam, t, duration)] * 2, rel=1e-11, abs=0)
 
 
 @given(shares, st.floats(0.2, 100), st.integers(1, 6))
@@ -68,7 +68,7 @@ def test_moments_equal_quadrature(share, duration, k):
     values = {theta: share / (1 - share), t_f: duration, T: math.exp(-1 / duration)}
     exact = float(vb.x_moment(k).evalf(20, subs=values))
     found = integral(lambda lam: np.exp(k * lam / (duration - t)), t, duration)
-    assert found == pytest.approx(exact, rel=1e-11)
+    assert found == pytest.approx(exact, rel=1e-11, abs=0)
 
 
 def test_inputs_on_which_compiled_radicals_are_known_to_fail():

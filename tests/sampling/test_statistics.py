@@ -42,7 +42,7 @@ def test_default_bins_hold_every_walker(bridge):
 
 def test_errors_survive_a_distant_origin_and_no_times():
     far = vb.Bridge([1e9], [1e9]).sample_statistics(0.5, 10_000, rng=0)
-    assert far.positions.error[0, 0] == pytest.approx(0.005, rel=0.03)
+    assert far.positions.error[0, 0] == pytest.approx(0.005, rel=0.03, abs=0)
     assert BRIDGE.sample_statistics([], 5).density.value.shape == (0, 50)
 
 

@@ -22,6 +22,20 @@ import mpmath
 from vbbsym._core.arguments import positive, shown, time_within, whole
 from vbbsym._core.geometry import Geometry
 
+__all__ = [
+    "char_poly",
+    "density",
+    "gap_probability",
+    "hit_probability",
+    "kernel",
+    "log_hciz",
+    "log_joint_density",
+    "max_cdf",
+    "max_sf",
+    "moment",
+    "x_moment",
+]
+
 _MAX_WORKING_DIGITS = 50_000
 
 
@@ -174,17 +188,32 @@ def _inner(bridge: Geometry, t: Any) -> Any:
 
 
 def kernel(bridge: Geometry, x: Any, s: Any, y: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.kernel`` at one point."""
+    """``bridge.kernel`` at one point.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(kernel(Bridge([0, 1], [0, 2]), 0.5, 0.25, 1, 0.5)), 10)
+    -0.2368894021
+    """
     return _converged(bridge, dps, _Walkers.kernel, x, _inner(bridge, s), y, _inner(bridge, t))
 
 
 def density(bridge: Geometry, lam: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.density`` at one point."""
+    """``bridge.density`` at one point.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(density(Bridge([0, 1], [0, 2]), 0.5, 0.5)), 10)
+    0.2075537487
+    """
     return _converged(bridge, dps, lambda w, *at: w.kernel(*at, *at) / w.n, lam, _inner(bridge, t))
 
 
 def log_joint_density(bridge: Geometry, lam: Sequence[Any], t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.log_joint_density`` at N distinct positions."""
+    """``bridge.log_joint_density`` at N distinct positions.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(log_joint_density(Bridge([0, 1], [0, 2]), [0, 1], 0.5)), 10)
+    -0.7587710436
+    """
 
     def formula(w: _Walkers, t: Any, *xs: Any) -> Any:
         both = w.passage(w.a, xs, t) * w.passage(xs, w.b, w.t_f - t)
@@ -194,12 +223,22 @@ def log_joint_density(bridge: Geometry, lam: Sequence[Any], t: Any, *, dps: int 
 
 
 def gap_probability(bridge: Geometry, lo: Any, hi: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.gap_probability`` for one interval."""
+    """``bridge.gap_probability`` for one interval.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(gap_probability(Bridge([0, 1], [0, 2]), 0, 1, 0.5)), 10)
+    0.4699966969
+    """
     return _converged(bridge, dps, _gap, lo, hi, _inner(bridge, t))
 
 
 def hit_probability(bridge: Geometry, lo: Any, hi: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """1 - ``gap_probability``, to ``dps`` digits of its own."""
+    """1 - ``gap_probability``, to ``dps`` digits of its own.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(hit_probability(Bridge([0, 1], [0, 2]), 0, 1, 0.5)), 10)
+    0.5300033031
+    """
     return _converged(bridge, dps, lambda *given: 1 - _gap(*given), lo, hi, _inner(bridge, t))
 
 
@@ -209,12 +248,22 @@ def _gap(w: _Walkers, lo: Any, hi: Any, t: Any) -> Any:
 
 
 def max_cdf(bridge: Geometry, level: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.max_cdf`` at one level above both ends."""
+    """``bridge.max_cdf`` at one level above both ends.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(max_cdf(Bridge([0, 1], [0, 2]), 2.5)), 10)
+    0.9494097543
+    """
     return _converged(bridge, dps, _stays_under, level)
 
 
 def max_sf(bridge: Geometry, level: Any, *, dps: int = 50) -> mpmath.mpf:
-    """1 - ``max_cdf``, to ``dps`` digits of its own."""
+    """1 - ``max_cdf``, to ``dps`` digits of its own.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(max_sf(Bridge([0, 1], [0, 2]), 2.5)), 10)
+    0.0505902457
+    """
     return _converged(bridge, dps, lambda w, level: 1 - _stays_under(w, level), level)
 
 
@@ -228,7 +277,12 @@ def _stays_under(w: _Walkers, level: Any) -> Any:
 
 
 def moment(bridge: Geometry, k: int, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.moment`` of one order."""
+    """``bridge.moment`` of one order.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(moment(Bridge([0, 1], [0, 2]), 2, 0.5)), 10)
+    1.2593286802
+    """
 
     def formula(w: _Walkers, t: Any) -> Any:
         if w.image:
@@ -250,7 +304,12 @@ def _power_above_zero(w: _Walkers, k: int, mean: Any) -> Any:
 
 
 def x_moment(bridge: Geometry, k: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.x_moment`` of one order."""
+    """``bridge.x_moment`` of one order.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(x_moment(Bridge([0, 1], [0, 2]), 1, 0.5)), 10)
+    13.6686824158
+    """
 
     def formula(w: _Walkers, k: Any, t: Any) -> Any:
         return w.mean_of_sum(t, _lognormal_mean(w, k / (w.t_f - t))) / w.n
@@ -259,7 +318,12 @@ def x_moment(bridge: Geometry, k: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
 
 
 def char_poly(bridge: Geometry, w: Any, t: Any, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.char_poly(t)`` at the point ``w``."""
+    """``bridge.char_poly(t)`` at the point ``w``.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(char_poly(Bridge([0, 1], [0, 2]), 3, 0.5)), 10)
+    -39.8966425363
+    """
     _require_no_wall(bridge, "char_poly")
 
     def formula(walkers: _Walkers, w: Any, t: Any) -> Any:
@@ -283,7 +347,12 @@ def _require_no_wall(bridge: Geometry, name: str) -> None:
 
 
 def log_hciz(bridge: Geometry, *, dps: int = 50) -> mpmath.mpf:
-    """``bridge.log_hciz``, by the formula of Harish-Chandra, Itzykson and Zuber."""
+    """``bridge.log_hciz``, by the formula of Harish-Chandra, Itzykson and Zuber.
+
+    >>> from vbbsym import Bridge
+    >>> round(float(log_hciz(Bridge([0, 1], [0, 2]))), 10)
+    2.5952201921
+    """
     _require_no_wall(bridge, "log_hciz")
 
     def formula(w: _Walkers) -> Any:

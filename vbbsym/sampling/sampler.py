@@ -31,18 +31,19 @@ class Sampler(Geometry):
     ) -> NDArray[np.float64]:
         """Random paths, of shape (size, len(times), N), ascending along the last axis.
 
-        :param times: one time or a list, in [0, t_f] and in any order. All come from the same paths.
+        :param times: one time or a list, in [0, t_f] and in any order. All come from the same
+            paths.
         :param method: "exact" has no time step and takes any ends. "langevin" integrates (33) of
             arXiv:2103.02545, and needs an equally spaced start or end. With a wall, "exact" needs
             one end on it, and "langevin" that or a flat end that its mirror image continues.
-        :param rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array whatever
-            ``threads`` and ``executor`` are.
+        :param rng: whatever ``numpy.random.default_rng`` takes. A seed gives the same array
+            whatever ``threads`` and ``executor`` are.
         :param executor: a ``concurrent.futures`` executor or a Dask client to do the work.
         :param threads: how many chunks to work on at once; by default, one for each core or worker.
-        :param step: for "langevin", each time step as a share of the time that a walker takes to diffuse
-            to its neighbour. The default is 0.025 and the most is 0.2.
-        :param coordinates: for "langevin", "x" (the default) integrates log x on the clock theta, and
-            "lambda" the positions in t. Either way the result holds positions.
+        :param step: for "langevin", each time step as a share of the time that a walker takes to
+            diffuse to its neighbour. The default is 0.025 and the most is 0.2.
+        :param coordinates: for "langevin", "x" (the default) integrates log x on the clock theta,
+            and "lambda" the positions in t. Either way the result holds positions.
 
         >>> from vbbsym import Bridge
         >>> Bridge.flat(4).sample([0.5, 1], size=3, rng=0)[2, 1]
@@ -76,8 +77,8 @@ class Sampler(Geometry):
 
         :param bins: a number of equal bins that cover the paths, or the edges.
         :param order: the highest moment.
-        :param observable: a function from paths of shape (count, len(times), N) to an array of shape
-            (count, ...). For an executor of processes it must be picklable.
+        :param observable: a function from paths of shape (count, len(times), N) to an array of
+            shape (count, ...). For an executor of processes it must be picklable.
 
         >>> from vbbsym import Bridge
         >>> value, error = Bridge.flat(4).sample_statistics(0.5, 1000, rng=0).moments
