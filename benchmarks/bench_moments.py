@@ -6,18 +6,17 @@ from math import comb, factorial
 
 import sympy as sp
 from sympy.core.cache import clear_cache
-from sympy.polys.ring_series import rs_exp, rs_log
 
 import vbbsym as vb
 from benchmarks.harness import Row, best_time, peak_memory
 from vbbsym.moments.closed_forms import limit
 from vbbsym.moments.special import arb_function, iterated
 from vbbsym.moments.tables import notation
-from vbbsym.symbols import N, T, t, t_f, theta, y
+from vbbsym.symbols import N, T, t, t_f, theta
 from vbbsym.theory.burgers import green_equation
 from vbbsym.theory.moments.matching import matched
 
-_RING, _Y, _THETA, _T = sp.ring([y, theta, T], sp.QQ)
+_RING, _THETA, _T = sp.ring([theta, T], sp.QQ)
 _CACHES = (
     notation._recurring,
     arb_function._best_so_far,
@@ -43,11 +42,18 @@ def _closed_forms(order: int) -> list:
     return [limit.moment(k) for k in range(1, order + 1)]
 
 
-def by_lagrange_inversion(order: int) -> list:
-    """m_k T^(k (theta + 1))/t_f, from the coefficient of y^k in ((1 - T y)/(1 - y))^(k theta)."""
-    logarithm = rs_log(1 - _T * _Y, _Y, order + 1) - rs_log(1 - _Y, _Y, order + 1)
-    powers = ((k, rs_exp(k * _THETA * logarithm, _Y, k + 1)) for k in range(1, order + 1))
-    return [series.coeff_wrt(_Y, k).exquo(k * _THETA) for k, series in powers]
+def by_matching(order: int) -> list:
+    """Our own derivation in a SymPy ring: g_k in h = exp(-sum g_k y^k), from (67) for h = H/T."""
+    exponents = [_THETA, _THETA + 1, _RING.one]  # h^theta - h^(theta + 1) = y (1 - T h)
+    powers, g = [[_RING.one] for _ in exponents], [_RING.zero]
+    for k in range(1, order + 1):
+        for exponent, series in zip(exponents, powers, strict=True):
+            known = sum((i * g[i] * series[k - i] for i in range(1, k)), _RING.zero)
+            series.append(-exponent * known / k)
+        g.append(int(k == 1) - _T * powers[2][k - 1] - powers[0][k] + powers[1][k])
+        for exponent, series in zip(exponents, powers, strict=True):
+            series[k] -= exponent * g[k]
+    return g[1:]
 
 
 def _cold(work: Callable[[], object], repeats: int = 3) -> float:
@@ -71,7 +77,7 @@ def _position(k: int, digits: int) -> object:
 def rows() -> Iterator[Row]:
     expected = _RING(sp.expand(vb.x_moment(6) * T ** (6 * (theta + 1)) / t_f))
     typed = sum(c.as_expr() * T**j for j, c in enumerate(by_the_closed_form(6)[-1]))
-    assert by_lagrange_inversion(6)[-1] == _RING(typed / factorial(6)) == expected
+    assert by_matching(6)[-1] == _RING(typed / factorial(6)) == expected
 
     equation = green_equation()
     for order, repeats in ((5, 20), (10, 10), (20, 3)):
@@ -80,8 +86,8 @@ def rows() -> Iterator[Row]:
             (
                 "Derivation from (67)",
                 partial(matched, equation=equation),
-                "Lagrange inversion by ring_series",
-                by_lagrange_inversion,
+                "the same in a SymPy ring",
+                by_matching,
             ),
         ):
             seconds, peer_seconds = (best_time(partial(f, order), repeats) for f in (ours, theirs))
