@@ -92,7 +92,11 @@ A verdict covers the values under "Checked at" and no others: beside N = 2, 3 it
 those N, in all the remaining symbols. An entry with a tolerance is checked at sample points alone:
 to 1e-20 (relative) against mpmath or ball arithmetic, and to 1e-11 against quadrature in doubles.
 The tests change each printed side that holds, and each correction, by one part in a million, and
-require a refutation."""
+require a refutation.
+
+The limit (91) is checked to 1e-10. The characteristics, (52) to (60), are proved as series in θ up
+to order 3, for any initial function. Simulations in the figures are not checked, and nor are
+results quoted from other papers, unless the paper prints them, as it does (10) and (97)."""
 
 
 def pages(results: Audit) -> dict[str, str]:

@@ -19,6 +19,15 @@ class MomentTable(Mapping[Any, Any]):
     An expression is built only when it is looked up, and ``render`` builds none. The entries of a
     numeric table are SymPy Floats. Make a table with ``vbbsym.moment_table`` or the functions of
     ``vbbsym.exact``, or with ``moment_table`` of a system's large-N limit.
+
+    >>> import vbbsym as vb
+    >>> table = vb.moment_table(1)
+    >>> list(table), table[1]
+    ([0, 1], T**(-theta - 1)*t_f*(1 - T))
+    >>> print(table.render("csv"), end="")
+    k,m
+    0,1
+    1,t_f*(1 - T)*T**(-(theta + 1))
     """
 
     def __init__(
