@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -43,6 +44,19 @@ def _array(name: str, value: ArrayLike, kinds: str, convert: type, noun: str) ->
     except (TypeError, ValueError):
         pass
     raise TypeError(f"{name} must be a {noun} number or an array of them, got {shown(value)}")
+
+
+def elementwise(func: Callable[[Any], ArrayLike], x: NDArray, name: str = "func") -> NDArray:
+    """``func`` at each of ``x``, also if it is written for one number, as scipy.stats allows."""
+    with suppress(TypeError, ValueError):
+        if (values := np.asarray(func(x))).shape == x.shape:
+            return values
+    values = np.array([func(each) for each in x.flat])
+    if values.ndim > 1:
+        raise ValueError(
+            f"{name} must give one number a position, got the shape {values.shape[1:]}"
+        )
+    return values.reshape(x.shape)
 
 
 def blockwise(

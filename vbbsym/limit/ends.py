@@ -1,7 +1,6 @@
 """How the walkers are spread at either end of a bridge, in the large-N limit."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Protocol
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import shown
-from vbbsym._core.arrays import real_array
+from vbbsym._core.arrays import elementwise, real_array
 from vbbsym._core.flat import Flat as Flat
 from vbbsym._core.geometry import positions
 from vbbsym.limit.pieces import Pieces, fitted, linear
@@ -87,19 +86,6 @@ def read_ends(
         for name, e in given.items()
     ]
     return read[0], read[1]
-
-
-def elementwise(func: Callable[[Any], ArrayLike], x: NDArray, name: str = "func") -> NDArray:
-    """``func`` at each of ``x``, also if it is written for one number, as scipy.stats allows."""
-    with suppress(TypeError, ValueError):
-        if (values := np.asarray(func(x))).shape == x.shape:
-            return values
-    values = np.array([func(each) for each in x.flat])
-    if values.ndim > 1:
-        raise ValueError(
-            f"{name} must give one number a position, got the shape {values.shape[1:]}"
-        )
-    return values.reshape(x.shape)
 
 
 def _quantile_function(end: object) -> Callable[[Any], ArrayLike] | None:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vbbsym._core.arguments import positive, shown, time_within
-from vbbsym._core.arrays import Reals, complex_array, real_array
+from vbbsym._core.arrays import Reals, complex_array, elementwise, real_array
 from vbbsym._core.distribution import Distribution, moment_order
 from vbbsym._core.saved import Recipe, Remains, by_name
-from vbbsym.limit.ends import UNIT, Atoms, End, Flat, Given, Spread, elementwise, read_ends
+from vbbsym.limit.ends import UNIT, Atoms, End, Flat, Given, Spread, read_ends
 from vbbsym.limit.green import green
 from vbbsym.limit.reduction import Setting
 from vbbsym.limit.shapes.base import ABOVE, BELOW
@@ -72,8 +72,8 @@ class LimitLaw(Distribution):
     def at(self, t: float) -> "LimitLaw":
         """The law of the same bridge at another time in [0, t_f], without reading its ends again.
 
-        >>> LimitLaw(0.5, start=0, end=0).at(0.1).support()
-        (-0.6, 0.6)
+        >>> round(LimitLaw(0.5, start=0, end=0).at(0.1).var(), 14)
+        0.09
         """
         return object.__new__(LimitLaw)._move(time_within(t, self.t_f), self._setting)
 

@@ -25,6 +25,12 @@ def density(law: "LimitLaw | XLaw", *, ax: "Axes | None" = None, **line: Any) ->
     """Draw the density of a ``LimitLaw``, or of its ``.x``. ``line`` goes to ``ax.plot``.
 
     Walkers that sit on points, at t = 0 or t_f, are drawn as spikes as high as their shares.
+
+    >>> import vbbsym as vb
+    >>> from matplotlib.figure import Figure
+    >>> ax = density(vb.LimitLaw(0.3), ax=Figure().subplots(), label="t = 0.3")
+    >>> len(ax.lines)
+    1
     """
     from vbbsym.limit.law import LimitLaw
     from vbbsym.limit.x_law import XLaw
@@ -58,6 +64,11 @@ def space_time(
     """Draw the density over time and position, with its edges.
 
     ``geometry`` holds the keywords of ``LimitLaw``. The bridge is solved once, for all times.
+
+    >>> from matplotlib.figure import Figure
+    >>> ax = space_time(1.0, ax=Figure().subplots(), start=[-1, 1], end=0)
+    >>> ax.get_xlabel()
+    'time $t$'
     """
     from matplotlib import colormaps
 

@@ -63,14 +63,22 @@ def support_intervals(
     weights: ArrayLike | None = None,
     variance: Any = 1,
 ) -> list[tuple[mpmath.mpf, mpmath.mpf]]:
-    """The intervals of the support, from the points where characteristics turn back."""
+    """The intervals of the support, from the points where characteristics turn back.
+
+    >>> len(support_intervals(0.1, start=[-1, 1], end=0, dps=15))
+    2
+    """
     _, pieces, flow, centre = _problem(t, t_f, dps, *read_ends(start, end, weights), variance)
     spans = [piece[:2] for piece in pieces] if flow is None else flow.intervals
     return [(_rounded(a + centre, dps), _rounded(b + centre, dps)) for a, b in spans]
 
 
 def edges(t: Any, t_f: Any = 1, *, dps: int = 50, **geometry: Any) -> tuple[mpmath.mpf, mpmath.mpf]:
-    """The lowest and the highest point of the support. ``geometry`` is as for ``density``."""
+    """The lowest and the highest point of the support. ``geometry`` is as for ``density``.
+
+    >>> print(mpmath.nstr(edges(0.25)[1], 6))
+    1.48016
+    """
     intervals = support_intervals(t, t_f, dps=dps, **geometry)
     return intervals[0][0], intervals[-1][1]
 
@@ -88,6 +96,9 @@ def G(
 
     On the cut it is the limit from above, or from below if ``y`` has the imaginary part -0.0.
     Its error is below 10**-dps/t_f.
+
+    >>> print(mpmath.nstr(G(1, 0.5).real, 12))
+    0.5
     """
     problem = _problem(t, t_f, dps, *read_ends(start, UNIT, weights), 1)
     return _rounded(_green(problem, _complex(problem.mp, "y", y), _is_below(y), t, t_f), dps)
@@ -102,7 +113,11 @@ def H(
     start: Flat | ArrayLike = UNIT,
     weights: ArrayLike | None = None,
 ) -> mpmath.mpc:
-    """exp(-G(log w)), which for the flat start is the physical root of (67). See ``G``."""
+    """exp(-G(log w)), which for the flat start is the physical root of (67). See ``G``.
+
+    >>> print(mpmath.nstr(H(2, 0.5), 5))
+    (0.43394 + 0.5583j)
+    """
     problem = _problem(t, t_f, dps, *read_ends(start, UNIT, weights), 1)
     mp, point = problem.mp, _complex(problem.mp, "w", w)
     green = _green(problem, mp.log(point), _is_below(w), t, t_f) if point else mp.mpc(0)

@@ -32,15 +32,15 @@ def _check_labels(chain: Derivation) -> None:
     label = sp.Symbol("xi")
     z, w = sp.Function("z")(label), sp.Function("w")(label)
     position, f = (1 - t / t_f) * z + t / t_f * w, (w - z) / t_f
-    slope = f.diff(label) / position.diff(label)
     chain.step("The start of a characteristic", position.subs(t, 0), z, shown_as=r"x(\xi, 0)")
     chain.step("Its end", position.subs(t, t_f), w, shown_as=r"x(\xi, t_f)")
     chain.step(
         "Any two analytic functions solve it",
-        slope * position.diff(t),
-        f * slope,
-        note=r"Let $f = (w - z)/t_f$ at $x = (1 - t/t_f) z + (t/t_f) w$.",
-        shown_as=r"-\partial_t f",
+        position.diff(t),
+        f,
+        note=r"""Let $f = (w - z)/t_f$ at $x = (1 - t/t_f) z + (t/t_f) w$. Each label keeps its $f$,
+        so Burgers' equation says that it moves with the velocity $f$:""",
+        shown_as=r"\partial_t x",
     )
 
 

@@ -1,13 +1,12 @@
 """The large-N law of a particle system at one time, as a frozen distribution."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vbbsym._core.arrays import Reals, mapped, real_array
+from vbbsym._core.arrays import Reals, elementwise, mapped, real_array
 from vbbsym._core.distribution import Distribution
 from vbbsym._core.saved import Recipe
 from vbbsym.ito.large_n.pieces import ABOVE, BELOW, Atom
@@ -116,7 +115,7 @@ class SystemLaw(Distribution):
 
     def _expect(self, func: Callable[[Reals], ArrayLike], lower: float, upper: float) -> complex:
         def function(u: Reals) -> NDArray:
-            return _elementwise(func, self._placed(u))
+            return elementwise(func, self._placed(u))
 
         return (
             sum(
@@ -140,11 +139,3 @@ class SystemLaw(Distribution):
 
     def __reduce__(self) -> Recipe:
         return self._made_by
-
-
-def _elementwise(func: Callable[[Reals], ArrayLike], x: Reals) -> NDArray:
-    """``func`` at each position, also if it is written for one number, as scipy.stats allows."""
-    with suppress(TypeError, ValueError):
-        if (values := np.asarray(func(x))).shape == x.shape:
-            return values
-    return np.array([func(one) for one in x]).reshape(x.shape)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from vbbsym._core.arrays import Reals, mapped
-from vbbsym.limit.ends import Spread, elementwise
+from vbbsym._core.arrays import Reals, elementwise, mapped
+from vbbsym.limit.ends import Spread
 from vbbsym.limit.pieces import NODES, TO_SERIES, Pieces, linear, roughness
 from vbbsym.limit.roots import increasing_root
 from vbbsym.limit.shapes.base import (
