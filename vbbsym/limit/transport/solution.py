@@ -24,7 +24,7 @@ _ORDERS = [2, 3, 4, 6, 8, 11, 14]  # of Gauss's rules; panels are sought at the 
 _FIRST_FLOOR, _LAST_FLOOR = 1e-5, 1e-14
 _CHEAP_SEARCH = 130  # poles, up to which the floor is lowered unasked
 MAX_POLES = 1600
-_MAX_WORK = 2.5e8  # the sum of poles**2 over all of Newton's steps: under a minute
+_MAX_WORK = 2.5e8  # the sum of poles**2 over all of Newton's steps: about a minute
 _MAX_ROUNDS = 20
 _SOLVED_TO = 2e-14  # of the ends' extent
 
