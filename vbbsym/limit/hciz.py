@@ -90,7 +90,10 @@ def refined(route: Between, atol: float | None) -> tuple[float, float]:
             _ROUNDING * size + _lumping(level.start, route.end) + _lumping(level.end, route.start)
         )
         if level.coarser and not level.is_exact:
-            error += abs(value - between_atoms(level.coarser))
+            # Two orders can err alike by chance, so the change before counts too.
+            before, earliest = between_atoms(level.coarser), level.coarser.coarser
+            earlier_change = abs(before - between_atoms(earliest)) if earliest else math.inf
+            error += abs(value - before) + earlier_change / 30
         tried.append((value, error))
         if error <= (atol or size * level.goal(1e-10, 1e-6, _ACCEPTED)):
             break
