@@ -77,6 +77,7 @@ def test_options_take_fractions_and_exponents(cli):
 
 
 @pytest.mark.parametrize("command", ["moments --order 40", "sample --n 5 --size 5000"])
+@pytest.mark.slow
 def test_a_reader_that_stops_early_causes_no_traceback(command):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-m", "vbbsym", *command.split()], **pipes) as process:

@@ -46,6 +46,7 @@ def small_kernel(folder):
         return module.double(1), len(module.double.stats.cache_misses)
 
 
+@pytest.mark.slow
 def test_a_second_process_compiles_nothing_until_a_callee_is_regenerated(copy):
     value, compiled, folder = probe(copy)
     assert compiled == 1 and Path(folder).is_relative_to(copy)
@@ -75,6 +76,7 @@ def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
     assert [small_kernel(tmp_path) for _ in range(2)] == [(2, 1), (2, 1)]
 
 
+@pytest.mark.slow
 def test_it_works_with_no_writable_cache_folder(copy, tmp_path):
     # Permissions do not stop root, but a file in the place of each folder stops everyone.
     for folder in [copy / "_core", copy / "limit" / "kernels", copy / "_generated", tmp_path]:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import vbbsym as vb
 from tests.data.format1.make import OBJECTS
@@ -19,6 +20,10 @@ FOLDER = Path(__file__).parents[1] / "data" / "format1"
 def behaviour(thing):
     """What a user can tell of ``thing``."""
     kind = type(thing).__name__
+    if type(thing) is tuple:
+        return tuple(map(behaviour, thing))
+    if isinstance(thing, sp.Expr):  # an equal expression may change its form between releases
+        return sp.expand(thing)
     if kind == "Bridge":
         return repr(thing), thing.density(0.3, 0.5, dps=25), thing.start.flags.writeable
     if kind == "LimitLaw":

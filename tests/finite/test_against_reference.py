@@ -87,6 +87,7 @@ SHAPES = {
 
 @pytest.mark.parametrize("start", SHAPES)
 @pytest.mark.parametrize("end", SHAPES)
+@pytest.mark.slow
 def test_every_pair_of_shapes_to_thirty_digits(start, end):
     bridge, t = vb.Bridge(SHAPES[start], SHAPES[end], 1.5), Fraction(2, 5)
     for name, arguments in [
@@ -112,6 +113,7 @@ def test_extreme_durations_and_far_centres(t_f, centre):
 
 
 @pytest.mark.parametrize("end", SHAPES)
+@pytest.mark.slow
 def test_far_tails_keep_their_digits(end):
     bridge = vb.Bridge(SHAPES["ties"], SHAPES[end])
     upper = reference.hit_probability(bridge, 7, math.inf, 0.5, dps=20)

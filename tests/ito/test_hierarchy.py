@@ -60,6 +60,7 @@ SYSTEMS = {
 
 
 @pytest.mark.parametrize("name", SYSTEMS)
+@pytest.mark.slow
 def test_solutions_agree_with_numerical_integration(name):
     start = [sp.Rational(1, 5), sp.Rational(1, 2), sp.Rational(7, 10)]
     system = ParticleSystem(*SYSTEMS[name], n=3 if "eigenvalues" in name else N)

@@ -46,6 +46,7 @@ def test_zero_from_the_edges_outwards_and_positive_inside(time):
     lower, upper = vb.edges(*time)
     for lam in (lower, upper, lower - 1, 1e300, np.inf, -np.inf):
         assert_array_equal(both_routes(lam, *time), 0)
+        assert not np.signbit(both_routes(lam, *time)).any()
     for lam in (np.nextafter(lower, 1), np.nextafter(upper, 0)):
         assert (both_routes(lam, *time) > 0).all()
     assert np.isnan(both_routes(np.nan, *time)).all()
@@ -54,6 +55,7 @@ def test_zero_from_the_edges_outwards_and_positive_inside(time):
 @pytest.mark.parametrize(
     ("t", "t_f"), [(1e-90, 1), (3e-20, 1e-19), (1e-120, 1e-30), (4e99, 1e100), (2, 1e99)]
 )
+@pytest.mark.slow
 def test_far_beyond_the_tested_range(t, t_f):
     lower = vb.edges(t, t_f)[0]
     for lam in (lower * 0.99, 0.0, -lower / 2, 0.5):

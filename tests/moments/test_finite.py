@@ -38,6 +38,7 @@ def test_stored_x_moments(case):
 
 
 @given(st.integers(0, 7), st.integers(1, 6), shares, durations)
+@pytest.mark.slow
 def test_every_form_of_a_moment_equals_the_determinant(k, n, u, duration):
     when, order = (u * duration, duration), sp.Symbol("k")
     expected = Determinant.flat(n, *when).x_moment(k)
@@ -135,6 +136,7 @@ def test_the_corrected_equation_gives_one_walker_its_drift():
 
 
 @pytest.mark.parametrize("point", [sp.Rational(1, 1000), sp.Integer(3), 2 + sp.I], ids=str)
+@pytest.mark.slow
 def test_sums_of_a_symbolic_length_evaluate_past_small_and_cancelling_terms(point):
     at = {theta: sp.Rational(1, 100), T: sp.exp(-1), w: point}
     expected = exact.char_poly(24).subs(at).evalf(20)

@@ -85,6 +85,7 @@ def test_printing_and_pickling():
     assert pickle.loads(pickle.dumps(f)) == f
 
 
+@pytest.mark.slow
 def test_check_tells_true_from_false():
     product, where = Li((1,), z) * Li((2,), z), {z: (0, 1)}
     assert vb.check(product, Li((1, 2), z) + 2 * Li((2, 1), z), where=where).holds

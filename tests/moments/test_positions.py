@@ -38,6 +38,7 @@ def test_polylogarithms_equal_the_hypergeometric_series(k, u, decade, central):
 
 @pytest.mark.parametrize("duration", [1e-30, 1e-3, 1 / 730, 0.02, 1.0, 1e6, 1e12, 1e20])
 @pytest.mark.parametrize("options", [{"k": 2}, {"k": 4}, {"k": 4, "n": 5}], ids=str)
+@pytest.mark.slow
 def test_floats_lose_nothing(duration, options):
     moment, at = vb.position_moment(central=True, **options), {t: duration / 4, t_f: duration}
     expected = numeric(time=duration / 4, duration=duration, digits=40, central=True, **options)

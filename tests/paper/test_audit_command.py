@@ -66,6 +66,7 @@ def test_a_near_miss_gets_a_hint(refusal):
     assert "did you mean Langevinx" in refusal("audit", "Langvinx")
 
 
+@pytest.mark.slow
 def test_the_audit_loads_no_numba():
     program = (
         "import sys; from vbbsym.paper.audit import audit;"

@@ -1,6 +1,7 @@
 import json
 import re
 
+import pytest
 from matplotlib.image import imread
 
 from vbbsym.reproduce import exact_stages as exact
@@ -8,6 +9,7 @@ from vbbsym.reproduce import pipeline
 from vbbsym.theory import emit
 
 
+@pytest.mark.slow
 def test_the_whole_pipeline(cli, tmp_path):
     out = tmp_path / "new" / "report"
     code, printed, progress = cli("reproduce", "--out", out)

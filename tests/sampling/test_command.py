@@ -76,6 +76,7 @@ def test_a_picture_is_written(cli, tmp_path):
     ],
     ids=["flat", "watermelon", "two points"],
 )
+@pytest.mark.slow
 def test_paths_fill_their_edges(bridge):
     times = bridge.t_f * np.array([1, 0.5, 0])
     samples = bridge.sample(times, 20, rng=0)

@@ -126,6 +126,7 @@ def client():
         yield connection
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_paths_and_statistics(client):
     assert np.array_equal(draw("langevin"), draw("langevin", executor=client))
     here, there = (

@@ -62,6 +62,7 @@ def test_a_short_step_follows_the_derived_equation(sde, coefficients):
         ),
     ],
 )
+@pytest.mark.slow
 def test_no_code_is_generated_for_an_equation_of_another_form(sde):
     with pytest.raises(ValueError, match="its form differs"):
         target.coefficients(sde(), target.kernels()[0].results[0])

@@ -78,6 +78,7 @@ def test_extreme_durations_and_times_next_to_the_ends(name, t_f):
 
 
 @pytest.mark.parametrize("how", [LANGEVIN, IN_LAMBDA], ids=["x", "lambda"])
+@pytest.mark.slow
 def test_default_step_shows_no_bias_in_ten_thousand_samples_of_twenty_walkers(how):
     bridge = vb.Bridge.flat(20)
     positions = bridge.sample(0.5, SIZE, rng=3, **how)[:, 0]
@@ -103,6 +104,7 @@ def test_the_width_of_many_walkers(n, t_f, size, how):
     scores.of_mean(n * positions.var(axis=1), scores.spread(bridge, t_f / 2)).require(error=2e-3)
 
 
+@pytest.mark.slow
 def test_coupling_from_the_past_at_fifty_walkers():
     """The end is flat but for a change too small to matter, so the width is known."""
     start, end = np.random.default_rng(0).random(50), np.arange(50) / 50

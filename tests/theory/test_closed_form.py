@@ -36,6 +36,7 @@ def green_errors(green, clock, duration):
 
 @every_clock
 @pytest.mark.parametrize("duration", [R(1, 16), R(1), R(512)], ids=str)
+@pytest.mark.slow
 def test_green_is_the_physical_root_on_the_whole_real_line(clock, duration):
     assert max(green_errors(vb.closed_form(clock).green, clock, duration)) < 1e-25
 
@@ -59,6 +60,7 @@ def test_the_root_solves_equation_67(clock, decay, point):
 
 
 @every_clock
+@pytest.mark.slow
 def test_green_is_real_off_the_support_and_finite_at_its_joints(clock):
     form = vb.closed_form(clock)
     assert form.green.subs(w, 0) == 1
@@ -109,6 +111,7 @@ def test_the_exact_reduction_notices_a_wrong_formula(degree):
 
 
 @given(st.lists(st.integers(-9, 9), min_size=2, max_size=4))
+@pytest.mark.slow
 def test_general_radicals_give_every_root(coefficients):
     polynomial = sp.Poly([1, *coefficients], x)
     if polynomial.discriminant() == 0:

@@ -30,6 +30,7 @@ def mutation(*arguments):
     return run.returncode, run.stdout
 
 
+@pytest.mark.slow
 def test_a_step_that_cannot_fail_is_found(tmp_path):
     (chapter := tmp_path / "ch99.py").write_text(WEAK_CHAPTER)
     code, out = mutation(chapter)
@@ -49,6 +50,7 @@ def test_each_equivalent_mutant_exists_and_has_a_reason():
         assert equivalents(path) <= {mutant.label for mutant in instrumented(path)[0]}
 
 
+@pytest.mark.slow
 def test_a_permanent_for_the_determinant_fails_a_step():
     code, out = mutation("vbbsym/theory/langevin.py", "--only", ".per()")
     assert (code, out) == (0, "1 mutants: 1 failed a step\n")

@@ -62,5 +62,5 @@ def _cache_folder() -> Path:
 @cache
 def _scratch_folder() -> Path:
     folder, owner = tempfile.mkdtemp(prefix="vbbsym-"), os.getpid()
-    atexit.register(lambda: os.getpid() == owner and shutil.rmtree(folder, ignore_errors=True))
+    atexit.register(lambda: shutil.rmtree(folder, True) if os.getpid() == owner else None)
     return Path(folder)

@@ -1,5 +1,6 @@
 """The functions that a compiled formula may hold, and how each passes on an error."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
@@ -51,7 +52,7 @@ PRIMITIVES = {
     sp.ceiling: Primitive("np.ceil", _STEP, "0"),
 }
 
-_DEFINITIONS = {
+_DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
     sp.cot: lambda a: sp.cos(a) / sp.sin(a),
     sp.sec: lambda a: 1 / sp.cos(a),
     sp.csc: lambda a: 1 / sp.sin(a),

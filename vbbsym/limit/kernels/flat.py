@@ -170,7 +170,7 @@ def densities_at_depths(depths: NDArray, now: Instant, out: NDArray) -> None:
             if not unsettled:
                 break
         for i in range(size):
-            out[start + i] = depth[i] if math.isnan(depth[i]) else p[i] / math.pi
+            out[start + i] = depth[i] if math.isnan(depth[i]) else abs(p[i]) / math.pi
 
 
 @jit

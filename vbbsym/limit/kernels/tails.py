@@ -40,7 +40,7 @@ def _through(graph: Graph, x: NDArray) -> None:
     cuts, pieces, first, places = graph
     found = np.empty(x.size, np.uint64)
     for i in range(x.size):
-        bucket = (np.float64(x[i]).view(np.int64) >> BUCKET_BITS) - first
+        bucket = int(np.float64(x[i]).view(np.int64) >> BUCKET_BITS) - first
         place = places[np.uint64(min(max(bucket, 0), places.size - 1))]
         found[i] = place + np.uint64(cuts[place + np.uint64(1)] <= x[i])
     for i in range(x.size):
