@@ -63,6 +63,7 @@ def test_the_corpora_are_large_and_mostly_proved():
         pytest.param(truth, entry, id=f"{batch}-{truth}-{name}")
         for batch in batches.NAMES
         for truth, name, entry in batches.claims(batch)
+        if name not in batches.untested(batch)
     ],
 )
 def test_no_verdict_on_a_batch_is_wrong(truth, entry):

@@ -45,7 +45,13 @@ def expression(name: str, value: Any) -> sp.Basic:
         raise TypeError(f"{name} must be a SymPy expression or a number, got {shown(value)}")
     for node in nodes(result):
         _require_known(name, node)
-    return result
+    calls = [call for call in result.atoms(sp.acot, sp.acoth) if call != call.func(*call.args)]
+    return result.xreplace({call: _with_value_at_zero(call) for call in calls}) if calls else result
+
+
+def _with_value_at_zero(call: sp.Expr) -> sp.Expr:
+    """SymPy would rebuild acot(-x) as -acot(x), which is another number at zero."""
+    return sp.Piecewise((call.func(0), sp.Eq(call.args[0], 0)), (call.func(*call.args), True))
 
 
 def _require_known(name: str, node: sp.Basic) -> None:

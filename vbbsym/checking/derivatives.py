@@ -11,12 +11,15 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from vbbsym._core.precision import working_precision
+from vbbsym.checking.refute.breaks import height_over_cut
+from vbbsym.checking.refute.differences import for_differentiating
 from vbbsym.checking.refute.enclosures import exact_limit
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, criticals
 from vbbsym.checking.refute.values import NoValue, Undefined
-from vbbsym.checking.tree import Step
+from vbbsym.checking.tree import Step, nodes
 
 _KINKS = (sp.Abs, sp.Max, sp.Min)
+_ANGLES = (sp.acot, sp.acoth, sp.atan2)
 _BINDERS = (sp.Sum, sp.Product, sp.Integral, sp.Limit)
 _REAL_ONLY = (sp.Abs, sp.re, sp.im, sp.arg, sp.sign, sp.conjugate)
 
@@ -30,7 +33,7 @@ def differentiated(expr: sp.Basic, real: Collection[sp.Basic], strict: bool) -> 
     def taken(derivative: sp.Derivative) -> sp.Expr:
         result, counts = derivative.expr, derivative.variable_count
         if not result.has(*SWITCHES, *_BINDERS):
-            return _formula(result, counts, real)
+            return _at_odd_places(result, counts, real, expr)
         if not all(order.is_Integer for _, order in counts):
             return derivative
         for x in derivative.variables:
@@ -44,7 +47,7 @@ def antiderivative_sides(lhs: sp.Expr, rhs: sp.Expr, x: sp.Symbol, real: Collect
     """Sides that are equal if these differ by a constant: equal slopes, and no jump."""
     open_ended = [n for n in (lhs - rhs).atoms(sp.Integral) if n.limits[-1] == (x,)]
     explicit = (lhs - rhs).xreplace(dict.fromkeys(open_ended, sp.S.Zero))
-    if not (breaks := _breaks(explicit, x, JUMPS)):
+    if not (breaks := list(dict.fromkeys(_breaks(explicit, x, JUMPS) + _cuts(explicit, x, real)))):
         return sp.Tuple(*(_slope(side, x, real, strict=False) for side in (lhs, rhs)))
 
     def jump(place: sp.Expr, h: Step) -> sp.Expr:
@@ -57,7 +60,49 @@ def antiderivative_sides(lhs: sp.Expr, rhs: sp.Expr, x: sp.Symbol, real: Collect
     return sp.Tuple(_with_breaks(left, x, breaks, jump), _with_breaks(right, x, breaks, None))
 
 
+def _at_odd_places(
+    expr: sp.Expr, counts: Collection, real: Collection[sp.Basic], claim: sp.Basic
+) -> sp.Expr:
+    """The formula, but for places that the claim singles out and at which it may mislead."""
+    formula = _formula(expr, counts, real)
+    *earlier, (x, order) = counts
+    if not (order.is_Integer and x.is_Symbol and claim.has(*JUMPS)):
+        return formula
+    doubtful = _cuts(expr, x, real) + [
+        g for g in criticals(formula, peaks=False) if g not in _poles(expr)
+    ]
+    breaks = [
+        g
+        for g in _breaks(claim, x, JUMPS)
+        if any(_may_meet(g, other, x) for other in doubtful if other.has(x))
+    ]
+    if not breaks:
+        return formula
+    return _with_quotients(formula, _formula(expr, [*earlier, (x, order - 1)], real), x, breaks)
+
+
+def _poles(expr: sp.Expr) -> list[sp.Expr]:
+    return [p.base for p in expr.atoms(sp.Pow) if p.exp.is_negative]
+
+
+def _may_meet(g: sp.Expr, other: sp.Expr, x: sp.Symbol) -> bool:
+    """Whether ``other`` is g, or vanishes at the zero of a linear g."""
+    if (rate := g.diff(x)).is_number and rate != 0:
+        return other.subs(x, sp.expand(x - g / rate)) == 0
+    return other in (g, -g)
+
+
+def _cuts(expr: sp.Expr, x: sp.Symbol, real: Collection[sp.Basic]) -> list[sp.Expr]:
+    """Expressions that vanish wherever an angle, a logarithm or a root jumps along a real x."""
+    if not (x.is_real or x in real):
+        return []
+    heights = [g for g in map(height_over_cut, nodes(expr)) if g is not None]
+    found = _breaks(expr, x, _ANGLES) + [g for g in heights if g.has(x)]
+    return [g for g in found if g.is_zero is not False]
+
+
 def _formula(expr: sp.Expr, counts: Collection, real: Collection[sp.Basic]) -> sp.Expr:
+    expr = for_differentiating(expr)
     if not expr.has(*_REAL_ONLY):
         return sp.diff(expr, *counts, simplify=False)
     # SymPy differentiates these properly only along a variable that it knows to be real.
@@ -76,7 +121,12 @@ def _slope(expr: sp.Expr, x: sp.Symbol, real: Collection[sp.Basic], strict: bool
     breaks = _breaks(expr, x, SWITCHES)
     if not breaks or formula.has(sp.DiracDelta) or (not strict and _has_plain_kinks(expr, x)):
         return formula
+    return _with_quotients(formula, expr, x, breaks)
 
+
+def _with_quotients(
+    formula: sp.Expr, expr: sp.Expr, x: sp.Symbol, breaks: list[sp.Expr]
+) -> sp.Expr:
     def quotient(place: sp.Expr, h: Step) -> sp.Expr:
         return sp.Limit((expr.subs(x, place + h) - expr.subs(x, place)) / h, h, 0, "+-")
 

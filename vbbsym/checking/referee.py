@@ -11,6 +11,7 @@ from vbbsym.checking.claim import Claim, Relation, claims
 from vbbsym.checking.domain import Span
 from vbbsym.checking.prove.goal import Proof
 from vbbsym.checking.prove.prover import RATIONAL, Prover
+from vbbsym.checking.refute.blind_spots import blind_spot
 from vbbsym.checking.refute.closed_forms import refutation
 from vbbsym.checking.refute.comparison import Counterexample
 from vbbsym.checking.refute.far_out import far_out
@@ -146,6 +147,8 @@ def _proved(claim: Claim, proof: Proof, search: Search) -> Verdict:
 def _unproved(claim: Claim, search: Search) -> Verdict:
     if reason := _why_unsupported(claim, search):
         return Verdict("undecided", reason)
+    if reason := blind_spot(claim):
+        return Verdict("undecided", f"no proof, and points cannot settle this, since {reason}")
     count, digits = search.outcomes["agreed"], search.comparison.digits
     places = f" at {count} points" * (count > 1)
     if claim.order is not None:

@@ -21,6 +21,12 @@ class Verdict:
 
     ``rigorous`` is true for a proof, and for a refutation by exact arithmetic or by Arb's
     enclosures. It is false wherever the verdict rests on an estimate or on sample points.
+
+    >>> import vbbsym as vb
+    >>> x = sp.Symbol("x", real=True)
+    >>> verdict = vb.check(sp.sqrt((x - 1) ** 2), x - 1)
+    >>> verdict.status, verdict.witness, verdict.rigorous, bool(verdict)
+    ('refuted', {x: 0}, True, False)
     """
 
     status: Status

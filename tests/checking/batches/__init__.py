@@ -20,6 +20,11 @@ def claims(batch):
     return [(truth, *item) for truth in WRONG for item in getattr(module, truth, {}).items()]
 
 
+def untested(batch):
+    """The names in its set UNTESTED, which only the command runs."""
+    return getattr(import_module(f"{__name__}.{batch}"), "UNTESTED", set())
+
+
 def outcome(entry, timeout=60):
     """The status and the method, or "refused" and the error."""
     lhs, rhs, where = parts(entry)

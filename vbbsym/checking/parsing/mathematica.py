@@ -61,7 +61,6 @@ _SAME = {
     "Hypergeometric2F1": "- - - hyp2f1",
     "HypergeometricPFQ": "- - hyper",
     "MeijerG": "- - meijerg",
-    "Binomial": "- binomial",
     "Pochhammer": "- rf",
     "FactorialPower": "- ff",
     "HarmonicNumber": "harmonic harmonic",
@@ -90,6 +89,31 @@ _SAME = {
 }
 
 
+def _binomial(n: sp.Expr, k: sp.Expr) -> sp.Expr:
+    """Mathematica's stays symmetric at negative integers, where SymPy's is zero."""
+    plain = call("binomial", [n, k])
+    if not (n.is_real and k.is_real) or n.is_nonnegative or k.is_nonnegative:
+        return plain
+    return sp.Piecewise((call("binomial", [n, n - k]), (n < 0) & (k < 0)), (plain, True))
+
+
+def _over_range(kind: str, body: sp.Expr, k: sp.Symbol, low: sp.Expr, high: sp.Expr) -> sp.Expr:
+    """Without the cases of binomials that the range rules out. A reversed range is empty."""
+    if kind == "integral":
+        return call(kind, [body, (k, low, high)])
+    step = sp.Dummy(nonnegative=True)
+    places = [place for place in (low + step, high - step) if not place.has(sp.oo, -sp.oo)]
+
+    def is_ruled_out(node: sp.Basic) -> bool:
+        if not (node.is_Piecewise and len(node.args) == 2 and node.args[1].expr.has(sp.binomial)):
+            return False
+        never = any(node.args[0].cond.subs(k, place) is sp.false for place in places)
+        return never and node.args[1].cond is sp.true
+
+    whole = call(kind, [body.replace(is_ruled_out, lambda node: node.args[1].expr), (k, low, high)])
+    return sp.Integer(kind == "product") if (high - low).is_negative else whole
+
+
 def _over(kind: str) -> _Function:
     """Mathematica lists the outermost range first, and {k, n} runs from 1."""
 
@@ -98,9 +122,9 @@ def _over(kind: str) -> _Function:
             if kind == "integral" and isinstance(span, sp.Symbol):
                 body = sp.Integral(body, span)
             elif type(span) is tuple and len(span) == 2 and kind != "integral":
-                body = call(kind, [body, (span[0], sp.S.One, span[1])])
+                body = _over_range(kind, body, span[0], sp.S.One, span[1])
             elif type(span) is tuple and len(span) == 3:
-                body = call(kind, [body, span])
+                body = _over_range(kind, body, *span)
             else:
                 raise TypeError("a range is {k, first, last}, with no step and no option")
         if not ranges:
@@ -147,6 +171,7 @@ def _integer_part(x: sp.Expr) -> sp.Expr:
 
 _FUNCTIONS: dict[str, _Function] = {
     **{name: _forms(forms) for name, forms in _SAME.items()},
+    "Binomial": by_count(None, _binomial),
     "Log": by_count(_ours("log"), lambda base, x: call("log", [x]) / call("log", [base])),
     "ArcTan": by_count(_ours("atan"), lambda x, y: sp.atan2(y, x)),
     "Gamma": by_count(

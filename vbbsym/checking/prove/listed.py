@@ -70,6 +70,11 @@ def _call(node: sp.Basic, args: tuple, region: Region) -> sp.Basic:
     kind = type(node)
     if kind in _OF_WHOLE_DEGREE and not args[0].is_integer:
         raise Unlisted(node)
+    if kind is sp.asech:  # SymPy's derivative of it has the wrong sign below -1
+        return sp.acosh(1 / args[0])
+    if kind in (sp.acot, sp.acoth) and not region.is_nonzero(z := args[0]):
+        # SymPy takes them for odd, which they are not at zero.
+        return sp.Piecewise((kind(0), sp.Eq(z, 0)), (AWAY_FROM_ZERO[kind](z), True))
     if (polynomial := _polynomial(kind, args, region)) is not None:
         return polynomial
     is_own = node.is_Function and (kind.__module__ or "").startswith(_OWN)

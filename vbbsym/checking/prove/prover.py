@@ -120,9 +120,12 @@ class Prover:
                 if order.point.is_infinite
                 else admitted(order.point, self._names, region)
             )
-            ratio = goal.expr / admitted(order.scale, self._names, region)
+            scale = admitted(order.scale, self._names, region)
         except Unlisted:
             return None
+        if not _divides(scale.as_independent(x, as_Add=False)[0], goal.expr, region):
+            return None
+        ratio = goal.expr / scale
         span = region.domain[x]
         if any(x in other.parents for other in region.domain.values()):
             return None
@@ -169,6 +172,14 @@ def _has_values(goal: Goal) -> Proof | None:
         goal.depth < _DEEPEST_CASE
     )
     return next((proof for split in splits if (proof := attempt(6.0, split, goal))), None)
+
+
+def _divides(factor: sp.Expr, gap: sp.Expr, region: Region) -> bool:
+    """Whether the gap vanishes wherever this factor of an O term does."""
+    if region.is_nonzero(factor) or region.vanishes(gap):
+        return True
+    poles = [{f: k for f, k in region.factored(e)[1] if k < 0} for e in (gap / factor, gap)]
+    return all(k >= poles[1].get(f, 0) or region.is_nonzero(f) for f, k in poles[0].items())
 
 
 def _is_bounded(expr: sp.Expr, expander: Expander) -> bool:

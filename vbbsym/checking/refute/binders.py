@@ -11,7 +11,11 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from vbbsym.checking.refute import enclosures
-from vbbsym.checking.refute.differences import difference_quotient, limit_along_sequences
+from vbbsym.checking.refute.differences import (
+    difference_quotient,
+    for_differentiating,
+    limit_along_sequences,
+)
 from vbbsym.checking.refute.enclosures import exactly
 from vbbsym.checking.refute.estimated import Estimated, Evaluator, bare, unavailable
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, WAVES, Landmarks
@@ -115,7 +119,7 @@ def _of_symbolic_order(node: sp.Derivative, values: Values) -> Value:
 
 @lru_cache(64)
 def _taken(expr: sp.Expr, orders: tuple) -> Program:
-    return program(sp.diff(expr, *orders, simplify=False))
+    return program(sp.diff(for_differentiating(expr), *orders, simplify=False))
 
 
 def _finite(

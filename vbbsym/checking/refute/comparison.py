@@ -16,6 +16,7 @@ from sympy.core.function import AppliedUndef
 from vbbsym._core.precision import NeedsBits, refined, working_precision
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.claim import Claim
+from vbbsym.checking.refute.breaks import breaks, real_islands
 from vbbsym.checking.refute.cancellation import cancelled
 from vbbsym.checking.refute.points import Point, values_of
 from vbbsym.checking.refute.program import program, rounded_ball
@@ -95,11 +96,19 @@ class Comparison:
         meeting = [] if claim.relation == "=" else [sp.Abs(claim.gap, evaluate=False)]
         self.marked = sp.Tuple(*self.sides, *meeting)
         self.rigorous = program(self.sides).rigorous
-        self.constants = _constants(self.sides)
+        self._tending = claim.order and claim.order.variable
+        self._whole = self.sides + (() if claim.order is None else (claim.order.scale,))
+        self.constants = _constants(self._whole)
         self.fineness = max(map(_fineness, self.constants), default=0)
         self.digits = 0  # of the closest agreement so far
         self.doubts: list[tuple[Point, str]] = []  # what was seen and could not be confirmed
         self._rounded = claim.rounded
+        self._was_complex = False  # whether a side of an inequality has been seen off the real axis
+
+    def breaks(self) -> list[sp.Expr]:
+        """The expressions at whose zeros alone the claim might fail."""
+        islands = real_islands(self.sides) if self._was_complex else []
+        return breaks(self._whole, self._tending) + islands
 
     def values(self, point: Point) -> Values:
         """Everything that a program needs to know at ``point``."""
@@ -215,6 +224,7 @@ class Comparison:
         gap, strict = reading.gap, self.relation in (">", "!=")
         if self.relation in (">", ">="):
             if not all(acb(side).imag.contains(0) for side in (reading.left, reading.right)):
+                self._was_complex = True
                 return "complex"
             gap = gap if is_exact(gap) else acb(gap.real)
             if is_nonzero(gap):

@@ -14,6 +14,7 @@ from vbbsym.checking.refute.enclosures import exactly, germs_near
 from vbbsym.checking.refute.monomials import ball
 from vbbsym.checking.refute.points import Point
 from vbbsym.checking.refute.program import program
+from vbbsym.checking.refute.spikes import may_spike
 from vbbsym.checking.refute.values import NoValue, Unavailable, Values, sign
 
 _COMPLEX_WAYS = (1, -1, sp.I, -sp.I, 1 + 2 * sp.I, -2 + sp.I, -1 - 2 * sp.I, 2 - sp.I)
@@ -38,8 +39,14 @@ class OrderComparison(Comparison):
         with suppress(NoValue), working_precision(max(self.first_bits(point), 256)):
             parts = sp.Tuple(self._ratio, self._order.point, span.low, span.high).subs(irrational)
             ratio, end, low, high = exactly(parts, values := self.values(point))
-            if ratio.has(sp.nan, sp.zoo):
-                return "undefined"
+            scale = exactly(self._order.scale.subs(irrational), values)
+            if scale == 0 or ratio.has(sp.nan, sp.zoo):
+                gap = exactly((self.sides[0] - self.sides[1]).subs(irrational), values)
+                if scale != 0 or gap.has(sp.nan, sp.zoo):
+                    return "undefined"
+                if sp.expand(gap) == 0:
+                    return "agreed"
+                return self._doubted(point, "the O term vanishes", "disputed")
             for way in self._ways(end, low, high):
                 found = self._by_germs(ratio, end, way) or self._by_samples(ratio, end, way, values)
                 if isinstance(found, tuple):
@@ -49,6 +56,8 @@ class OrderComparison(Comparison):
                 if found == "disputed":
                     self.doubts.append((point, "the difference seems to outgrow the O term"))
                 outcomes.add(found)
+            if span.kind == "complex" and ratio.has(sp.re, sp.im, sp.arg, sp.conjugate, sp.exp):
+                return "unavailable"  # it may grow only between the rays
             return max(outcomes, key=lambda outcome: outcome != "agreed", default="undefined")
         return "unavailable"
 
@@ -90,6 +99,8 @@ class OrderComparison(Comparison):
         """The ratio must settle or die out along unrelated sequences."""
         x, first = self._order.variable, (32 if self._is_enclosed else 8) + self.fineness
         with working_precision(min(first, 256) * (128 if self._is_enclosed else 96)):
+            if may_spike(ratio, x, values | {x: next(self._places(end, way, 4 * first))}):
+                return "unavailable"
             near, middle, far = (
                 [abs(acb(program(ratio)(values | {x: at}))) for at in self._places(end, way, bits)]
                 for bits in (first, 2 * first, 4 * first)
@@ -97,7 +108,8 @@ class OrderComparison(Comparison):
         most = [max(size.upper() for size in row) for row in (near, middle, far)]
         drift = max(abs(size - far[0]).upper() for size in middle + far)
         before = max(abs(size - far[0]).upper() for size in near)
-        settles = drift < far[0] * arb(2) ** -10 and (16 * drift < before or drift < 1e-30 * far[0])
+        unseen = far[0] * arb(2) ** -(100 + 2 * self.fineness)
+        settles = drift < far[0] * arb(2) ** -10 and (16 * drift < before or drift < unseen)
         if settles or 4 * most[2] <= 2 * most[1] <= most[0]:
             return "agreed"
         if not min(size.lower() for size in far) > 3 * most[1] / 2 > 2 * most[0]:

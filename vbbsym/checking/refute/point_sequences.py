@@ -11,6 +11,7 @@ from flint import fmpq
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.refute import points
+from vbbsym.checking.refute.breaks import zeros
 from vbbsym.checking.refute.comparison import Comparison
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, Landmarks, criticals
 from vbbsym.checking.refute.points import Point, Sampler
@@ -84,15 +85,17 @@ class PointSequences:
             if base and is_exact(base[a]):
                 yield from (self._moved(base, b, way * base[a]) for way in (1, -1))
 
-    def parts(self) -> Iterator[tuple[bool, Tour]]:
+    def parts(self) -> Iterator[tuple[bool, Tour | Point]]:
         """The parts of the domain, each with points of it and with whether it is a single place.
 
         Along each variable they are the closed ends, the landmarks and the stretches between.
+        A break that has no exact form comes as a lone point, which only stands near it.
         """
         yield from ((True, iter([point])) for point in self.irrational_landmarks())
         yield from ((True, iter([point])) for point in islice(self.integers(), 4))
         scan = self._comparison.marked.has(*SWITCHES)
         base = self._sampler.point(points.ordinary) or {}
+        yield from ((True, tour) for tour in self._at_breaks(base))
         for symbol in base:
             span, within = self._domain[symbol], self._sampler.range(symbol, base)
             for end in span.closed_ends:
@@ -111,6 +114,23 @@ class PointSequences:
             fixed = {x: fmpq(end.p, end.q) if end.is_Rational else end for x, end in corner}
             if len(corner) > 1 and all(end.is_number for _, end in corner):
                 yield True, iter([self._sampler.point(points.ordinary, fixed)])
+
+    def _at_breaks(self, base: Point) -> list[Tour | Point]:
+        tours: list[Tour | Point] = []
+        for g, x in product(self._comparison.breaks(), base):
+            kind, within = self._domain[x].kind, self._sampler.range(x, base)
+            along = g.subs({y: points.exact(value) for y, value in base.items() if y != x})
+            if not along.has(x):
+                continue
+            with suppress(NoValue), working_precision(256):
+                values = self._comparison.values(self._complete(base))
+                for rough, exact in zeros(along, x, values, within.low, within.high):
+                    if exact is not None:
+                        place = rough if exact.is_Rational else exact
+                        tours.append(iter([self._moved(base, x, place)]))
+                    elif kind != "integer" and not x.is_rational:
+                        tours.append(base | {x: points.shortened(rough, abs(rough) / 2**20)})
+        return sorted(tours, key=lambda tour: isinstance(tour, dict))
 
     def _inside(self, base: Point, symbol: sp.Symbol, stretch: points.Range) -> Tour:
         for style in (points.ordinary, points.uniform, points.ordinary):

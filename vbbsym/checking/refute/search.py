@@ -144,6 +144,9 @@ class Search:
         """Visits each part of the domain, and stops at one in which no point gives an answer."""
         deadline, self.unreached = time.process_time() + seconds, {}
         for is_place, tour in self._sequences.parts():
+            if isinstance(tour, dict):  # a break that no exact point can hit
+                self.unreached = tour
+                return None
             answers = ("agreed", "undefined", "complex", *["singular"] * is_place)
             missed = None
             for point in filter(lambda point: point is not None, tour):
