@@ -118,6 +118,7 @@ MATHEMATICA = [
     ('Limit[1/x, x -> 0, Direction -> "FromAbove"]', Limit(1 / x, x, 0, "+")),
     ("Limit[1/x, x -> 0, Direction -> 1]", Limit(1 / x, x, 0, "-")),
     ("Gamma[a, z] + ProductLog[-1, x]", sp.uppergamma(a, z) + sp.LambertW(x, -1)),
+    ("Binomial[-1, -1] + Binomial[-2, -3] + Sum[k, {k, 3, 1}]", -1),
     ("BernoulliB[1] + 2.5*^-1 + CubeRoot[-8] + FractionalPart[-3/2]", Rational(-11, 4)),
     ("LaguerreL[n, a, x] + PolyGamma[x]", sp.assoc_laguerre(n, a, x) + sp.polygamma(0, x)),
     ("HypergeometricPFQ[{}, {a}, z]", sp.hyper([], [a], z)),

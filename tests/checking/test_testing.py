@@ -61,9 +61,8 @@ def test_a_false_identity_shrinks():
 
 
 def test_support_is_not_proof():
-    angle = sp.arg(1 + sp.exp(sp.I * x))
-    with pytest.raises(AssertionError, match="only supported"):
-        testing.assert_identity(angle, x / 2, where={x: (-3, 3)}, proved=True)
+    with pytest.raises(AssertionError, match="only supported"):  # the prover has no rule for these
+        testing.assert_identity(sp.erfcinv(1 - x), sp.erfinv(x), where={x: (0, 1)}, proved=True)
 
 
 def test_numeric_code_is_held_to_the_true_values():

@@ -83,6 +83,11 @@ def by_norm(goal: Goal) -> Proof | None:
 def by_minimal_polynomial(goal: Goal) -> Proof | None:
     """An algebraic constant is a root of a polynomial, and nearer to zero than its other roots."""
     expr, y = goal.expr, sp.Dummy()
+    if not expr.free_symbols and len(roots := expr.atoms(sp.CRootOf)) == 1:
+        (root,) = roots
+        above = sp.together(expr.xreplace({root: y})).as_numer_denom()[0]
+        if above.is_polynomial(y) and sp.rem(above, root.poly.as_expr(y), y) == 0:
+            return ["a polynomial that it satisfies"]
     if expr.free_symbols or is_costly(expr):
         return None
     tower = goal.region.tower(y - expr)
