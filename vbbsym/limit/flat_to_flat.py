@@ -47,12 +47,12 @@ def density(
         if type(lam) is np.ndarray and lam.dtype == float and lam.ndim == 1 and lam.size < _ROW:
             fitting.at_one_time(read_only(lam), *_time(t, t_f), out := np.empty(lam.size))
             return out
-    lam, (t, t_f) = real_array("lam", lam), _times(t, t_f)
+    lam, t, t_f = real_array("lam", lam), real_array("t", t), real_array("t_f", t_f)
     shape = _common_shape(lam=lam, t=t, t_f=t_f)
     if method == "radicals":
-        return radical_density(lam, t, t_f, threads)
+        return radical_density(lam, *_times(t, t_f), threads)
     out = np.empty_like(lam, np.float64) if lam.shape == shape else np.empty(shape)
-    t, t_f = _without_repeats(t, out.ndim), _without_repeats(t_f, out.ndim)
+    t, t_f = _times(_without_repeats(t, out.ndim), _without_repeats(t_f, out.ndim))
     if out.size >= _SHORTEST_ROW * np.broadcast(t, t_f).size > 0:
         t, t_f = np.broadcast_arrays(t, t_f)
         _fill_by_time(np.broadcast_to(lam, shape), t, t_f, out, threads)
