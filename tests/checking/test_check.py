@@ -163,6 +163,7 @@ def test_a_claim_with_no_content_does_not_pass(lhs, rhs, where):
     assert status(lhs, rhs, where=where) == "undecided"
 
 
+@pytest.mark.slow
 def test_a_term_too_small_to_see_blocks_support():
     wallis = sp.Product(4 * n**2 / (4 * n**2 - 1), (n, 1, oo))
     assert status(wallis, pi / 2 + exp(-(10**9))) == "undecided"

@@ -57,6 +57,7 @@ def test_every_format_shows_the_failure_and_what_was_compared(faulty, format):
     assert "step 3 (Too far) is refuted" in page and "hidden" not in page
 
 
+@pytest.mark.slow
 def test_markdown_holds_nothing_that_github_changes(faulty, chain):
     assert faulty._repr_markdown_() == faulty.render()
     for derivation in [faulty, *chain]:

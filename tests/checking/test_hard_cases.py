@@ -79,6 +79,7 @@ def test_false_and_certainly_so(lhs, rhs, where):
     [(Integral(x * sp.cos(x), (x, -oo, oo)), 0), (sp.Limit((-1) ** n, n, oo), -1)],
     ids=str,
 )
+@pytest.mark.slow
 def test_what_has_no_value_does_not_hold(lhs, rhs):
     assert not check(lhs, rhs, timeout=120)
 

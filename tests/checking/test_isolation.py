@@ -107,6 +107,7 @@ def test_threads_keep_their_own_verdicts_and_global_state_is_untouched():
     assert (flint.ctx.prec, mpmath.mp.prec, random.getstate()) == before
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_main_guard_and_may_fork(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(

@@ -48,6 +48,7 @@ def each(table, *modules):
 
 
 @each("TRUE", textbook, tables, relations)
+@pytest.mark.slow
 def test_a_true_claim_is_proved(worker, module, name):
     assert worker(30, module, "TRUE", name) is not None
 

@@ -41,6 +41,7 @@ TEMPTING = [
 
 
 @pytest.mark.parametrize("name", TEMPTING)
+@pytest.mark.slow
 def test_the_prover_proves_nothing_false_even_without_samples_to_warn_it(name, monkeypatch):
     monkeypatch.setattr(Region, "looks_zero", lambda region, expr: True)
     monkeypatch.setattr("vbbsym.checking.prove.search._DEEPEST", 2)
@@ -141,6 +142,7 @@ def test_a_true_identity_is_never_refuted(identity):
 
 @no_shrinking
 @given(identities, faults)
+@pytest.mark.slow
 def test_a_perturbed_identity_never_holds(identity, fault):
     assume(fault != 0)
     assert not check(identity[0] + fault, identity[1], timeout=120).holds

@@ -173,6 +173,8 @@ def _why_unsupported(claim: Claim, search: Search) -> str | None:
         return "no proof, and points cannot settle this for complex symbols; declare them real"
     if central["divergent"]:
         return "a series, an integral or a limit diverges, or seems to"
+    if claim.order is not None and central["unavailable"]:
+        return "no proof, and no expansion bounds the difference"
     if central["unavailable"] or (central["singular"] > central["agreed"] / 2 > 0):
         return "no proof, and the sides cannot be evaluated at some ordinary points"
     if seen["unavailable"] and claim.relation != "=":  # unlike an identity, it may fail only there

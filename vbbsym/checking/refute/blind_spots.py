@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import sympy as sp
 
 from vbbsym.checking.claim import Claim
-from vbbsym.checking.refute.spikes import STEPS
 from vbbsym.checking.tree import nodes
 
+_STEPS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 _LONGEST_PERIOD = 1000  # which the search of small integers still runs through
 _SLOW_RATE = sp.Rational(1, 8)
 _FAR = sp.Integer(10**9)
@@ -24,7 +24,7 @@ def blind_spot(claim: Claim) -> str | None:
     counters = [x for x in endless if claim.domain[x].kind == "integer"]
     indices = [k for node in sides.atoms(sp.Sum, sp.Product) for k in node.variables]
     if counters and claim.order is None:
-        for step in sorted(sides.atoms(*STEPS), key=sp.default_sort_key):
+        for step in sorted(sides.atoms(*_STEPS), key=sp.default_sort_key):
             if step.has(*counters, *indices) and not _has_short_period(step):
                 return f"{step} has no short period"
     if claim.is_identity and any(map(_is_nearly_an_integral, sides.atoms(sp.Sum))):
@@ -64,7 +64,7 @@ def _has_short_period(step: sp.Expr) -> bool:
         if node.is_Rational
         else node.exp.is_Integer
         if node.is_Pow
-        else node.is_Symbol or node.is_Add or node.is_Mul or isinstance(node, STEPS)
+        else node.is_Symbol or node.is_Add or node.is_Mul or isinstance(node, _STEPS)
         for node in nodes(step)
     )
 

@@ -5,7 +5,6 @@ from flint import acb, arb, ctx, fmpq
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.refute.program import program
-from vbbsym.checking.refute.spikes import may_spike
 from vbbsym.checking.refute.values import Imprecise, Unavailable, Value, Values, widened
 
 
@@ -31,8 +30,6 @@ def limit_along_sequences(node: sp.Limit, values: Values) -> Value:
             places = [program(sp.sign(target))(values) * y for y in far]
         else:
             places = [program(target)(values) + way / y for y in far for way in ways]
-        if may_spike(expr, x, values | {x: places[-1]}):
-            raise Unavailable
         *rough, fine = (acb(program(expr)(values | {x: place})) for place in places)
     error = sum(abs(value - fine) for value in rough)
     if not error < (1 + abs(fine)) * arb(2) ** -(bits // 4):

@@ -54,7 +54,8 @@ class Estimated:
             except Divergent:
                 raise Divergent(self.node) from None
             except (Unavailable, Imprecise):
-                pass
+                if notes.mode == "audit" and isinstance(self.node, sp.Limit):
+                    raise  # samples of a limit miss poles and late turns, so they vouch for nothing
         if notes.mode in ("estimate", "audit"):
             notes.methods.add(_ESTIMATE)
             return self.estimate(values if notes.mode == "estimate" else bare(values))

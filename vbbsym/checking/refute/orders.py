@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 import sympy as sp
-from flint import acb, arb, fmpq
+from flint import acb, fmpq
 
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.budget import attempt
@@ -14,7 +14,6 @@ from vbbsym.checking.refute.enclosures import exactly, germs_near
 from vbbsym.checking.refute.monomials import ball
 from vbbsym.checking.refute.points import Point
 from vbbsym.checking.refute.program import program
-from vbbsym.checking.refute.spikes import may_spike
 from vbbsym.checking.refute.values import NoValue, Unavailable, Values, sign
 
 _COMPLEX_WAYS = (1, -1, sp.I, -sp.I, 1 + 2 * sp.I, -2 + sp.I, -1 - 2 * sp.I, 2 - sp.I)
@@ -96,22 +95,14 @@ class OrderComparison(Comparison):
     def _by_samples(
         self, ratio: sp.Expr, end: sp.Expr, way: sp.Expr, values: Values
     ) -> tuple[str, bool] | Outcome:
-        """The ratio must settle or die out along unrelated sequences."""
+        """Samples can show growth, but no bound: they miss poles and late turns."""
         x, first = self._order.variable, (32 if self._is_enclosed else 8) + self.fineness
         with working_precision(min(first, 256) * (128 if self._is_enclosed else 96)):
-            if may_spike(ratio, x, values | {x: next(self._places(end, way, 4 * first))}):
-                return "unavailable"
             near, middle, far = (
                 [abs(acb(program(ratio)(values | {x: at}))) for at in self._places(end, way, bits)]
                 for bits in (first, 2 * first, 4 * first)
             )
-        most = [max(size.upper() for size in row) for row in (near, middle, far)]
-        drift = max(abs(size - far[0]).upper() for size in middle + far)
-        before = max(abs(size - far[0]).upper() for size in near)
-        unseen = far[0] * arb(2) ** -(100 + 2 * self.fineness)
-        settles = drift < far[0] * arb(2) ** -10 and (16 * drift < before or drift < unseen)
-        if settles or 4 * most[2] <= 2 * most[1] <= most[0]:
-            return "agreed"
+        most = [max(size.upper() for size in row) for row in (near, middle)]
         if not min(size.lower() for size in far) > 3 * most[1] / 2 > 2 * most[0]:
             return "unavailable"
         s = sp.Dummy(positive=True)

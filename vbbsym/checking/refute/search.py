@@ -132,6 +132,9 @@ class Search:
         self._sampler.draw.shuffle(rest)
         for point in [] if self.comparison.rigorous else self._agreed[:2] + rest:
             outcome = attempt(2 * seconds, self.comparison.audited, point)
+            if outcome in (None, "unavailable") and self.comparison.sides.has(sp.Limit):
+                self.doubt(point, "a limit has no expansion")
+                break
             if outcome not in ("agreed", "unresolved", "unavailable") and (
                 found := self._counted(outcome, central=True)
             ):
