@@ -11,8 +11,6 @@ from tests.checking.proving import proof_of
 from vbbsym.checking import budget
 
 QUICK = {
-    *("Darboux, Hermite", "Hermite's norm", "Airy kernel", "Mehta for two", "logarithm"),
-    *("Wronskian of Airy", "Dixon", "Leibniz", "integral: Frullani", "tangent line", "sine series"),
     *("odd and divergent", "infinity minus infinity", "no limit", "Kummer at a pole"),
     *("fractional length", "means, strictly", "one order too many", "a power at its zero"),
 }
