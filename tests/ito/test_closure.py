@@ -2,7 +2,9 @@
 
 import math
 import pickle
+from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy as sp
 from hypothesis import given
@@ -218,10 +220,26 @@ def test_display_and_pickling():
     assert pickle.loads(pickle.dumps(system)) == system
 
 
+@pytest.mark.parametrize("value", [1, 0.1, Fraction(1, 3), np.int64(2), t, 1 / sp.sqrt(N)], ids=str)
+@pytest.mark.parametrize("n", [None, 3])
+def test_a_coefficient_without_a_position_needs_no_function(value, n):
+    written_out = ParticleSystem(lambda x: value, lambda x, y: value, lambda x: value, n)
+    assert ParticleSystem(value, value, value, n) == written_out
+
+
+def test_a_sympy_lambda_is_a_function():
+    assert ParticleSystem(drift=sp.Lambda(s, -a * s)).drift(2) == -2 * a
+
+
 @pytest.mark.parametrize(
     ("call", "error", "message"),
     [
         (lambda: ParticleSystem(drift="-x"), TypeError, "must be a function"),
+        (lambda: ParticleSystem(drift=-sp.Symbol("x")), TypeError, "`lambda x: -x`, since x"),
+        (lambda: ParticleSystem(pair=a / N), TypeError, "`lambda x, y: a/N`, since a"),
+        (lambda: ParticleSystem(drift=t, time=s), TypeError, "since t"),
+        (lambda: ParticleSystem(noise=math.inf), ValueError, "finite"),
+        (lambda: ParticleSystem(noise=True), TypeError, "must be a number"),
         (lambda: ParticleSystem(drift=lambda x: "x"), TypeError, "SymPy expression"),
         (lambda: ParticleSystem(pair=lambda x: x), TypeError, "lambda x, y"),
         (lambda: ParticleSystem(noise=math.sqrt), TypeError, "sympy.sqrt"),

@@ -1,5 +1,7 @@
 """Sums and products over x[i] are computed, and what is not understood is refused."""
 
+from itertools import combinations
+
 import pytest
 import sympy as sp
 
@@ -92,6 +94,36 @@ def test_nothing_is_taken_for_a_constant(observable):
     for method in (DYSON.drift_of, DYSON.moment_equations, DYSON.expectation):
         with pytest.raises(ValueError):
             method(observable)
+
+
+def drift_over_pairs(term, combine, xs):
+    explicit = combine(*(term(a, b) for a, b in combinations(xs, 2)))
+    return brute_force.generator((DYSON.drift, DYSON.pair, DYSON.noise), explicit, xs)
+
+
+@pytest.mark.parametrize("term", [lambda a, b: a / b + b / a, lambda a, b: 1 / ((w - a) * (w - b))])
+def test_a_sum_over_pairs_need_not_be_a_polynomial(term):
+    xs = brute_force.particles(3)
+    claimed = DYSON.drift_of(sp.Sum(term(x[i], x[j]), (j, i + 1, N), (i, 1, N)))
+    gap = drift_over_pairs(term, sp.Add, xs) - on_particles(claimed, xs)
+    assert brute_force.at_a_point(gap, xs).subs(w, 7) == 0
+
+
+@pytest.mark.parametrize("limits", [((j, i + 1, N), (i, 1, N)), ((i, 1, j - 1), (j, 1, N))])
+@pytest.mark.parametrize(
+    ("loop", "combine", "term"),
+    [
+        (sp.Sum, sp.Add, lambda a, b: sp.log(b - a)),
+        (sp.Sum, sp.Add, lambda a, b: 1 / (b - a) ** 2),
+        (sp.Product, sp.Mul, lambda a, b: b - a),
+    ],
+)
+def test_pairs_that_do_not_separate_are_sent_to_explicit_particles(loop, combine, term, limits):
+    observable, xs = t * loop(term(x[i], x[j]), *limits), brute_force.particles(3)
+    with pytest.raises(ValueError, match=r"sums over single particles.*ito\(\)"):
+        DYSON.drift_of(observable)
+    claimed = DYSON.ito(observable, xs).drift.diff(t)
+    assert brute_force.at_a_point(drift_over_pairs(term, combine, xs) - claimed, xs) == 0
 
 
 def test_only_polynomials_have_a_hierarchy():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import islice
+from numbers import Number
 from typing import Any
 
 import sympy as sp
@@ -63,9 +64,29 @@ def _has_limits(value: Any) -> bool:
     return isinstance(value, sp.Basic) and value.has(sp.Integral, sp.Sum, sp.Product, sp.Limit)
 
 
+def _as_lambda(positions: Sequence[sp.Expr], body: object = "...") -> str:
+    return f"lambda {', '.join('xy'[: len(positions)])}: {body}"
+
+
+def coefficient(name: str, given: object, known: set[str], *positions: sp.Expr) -> sp.Expr:
+    """A function's value, or a constant in the ``known`` symbols: any other might be a position."""
+    if given is None:
+        return sp.S.Zero
+    if isinstance(given, sp.Lambda) or not isinstance(given, Number | sp.Expr):
+        return evaluated(name, given, *positions)
+    constant = exact(name, given)
+    unclear = {str(s) for s in constant.free_symbols} - known
+    if unclear:
+        raise TypeError(
+            f"{name} must be a function such as `{_as_lambda(positions, constant)}`, since "
+            f"{min(unclear)} could be a position or a parameter"
+        )
+    return constant
+
+
 def evaluated(name: str, function: Any, *positions: sp.Expr) -> sp.Expr:
     """The value of a user's function at symbolic positions."""
-    example = f"lambda {', '.join('xy'[: len(positions)])}: ..."
+    example = _as_lambda(positions)
     if not callable(function) or isinstance(function, sp.Symbol):
         raise TypeError(f"{name} must be a function such as `{example}`, got {shown(function)}")
     try:

@@ -79,27 +79,37 @@ def in_statistics(observable: sp.Expr, n: sp.Expr, known: set[sp.Symbol]) -> sp.
 
 
 def _is_over_pairs(loop: sp.Sum | sp.Product, n: sp.Expr) -> bool:
-    """Whether it sums, over i < j or j < i, a polynomial that is symmetric in the two."""
-    if not isinstance(loop, sp.Sum) or len(loop.limits) != 2:
+    """Whether it runs over i < j or j < i."""
+    if len(loop.limits) != 2:
         return False
-    (j, *inner), (i, *outer) = loop.limits
+    (_, *inner), (i, *outer) = loop.limits
     is_above = inner == [i + 1, n] and outer in ([1, n], [1, n - 1])
     is_below = inner == [1, i - 1] and outer in ([1, n], [2, n])
+    return is_above or is_below
+
+
+def _from_all_pairs(loop: sp.Sum | sp.Product, n: sp.Expr, known: set[sp.Symbol]) -> sp.Expr:
+    """Half of the sum over all i and j, less its diagonal."""
+    (j, *_), (i, *_) = loop.limits
     term = loop.function
-    return (
-        (is_above or is_below)
-        and bool(term.is_polynomial(POSITIONS[i], POSITIONS[j]))
-        and sp.expand(term - term.xreplace({i: j, j: i})) == 0
+    refusal = ValueError(
+        f"cannot write {loop} in sums over single particles: it must be a sum whose term is "
+        "symmetric in the two positions and multiplies out into functions of one; for any "
+        "other, list the particles with ito()"
     )
+    if isinstance(loop, sp.Product) or sp.expand(term - term.xreplace({i: j, j: i})) != 0:
+        raise refusal
+    try:
+        whole = _one_index_at_a_time(sp.Sum(term, (j, 1, n), (i, 1, n)), n, known)
+    except ValueError as error:
+        raise refusal from error
+    diagonal = _one_index_at_a_time(sp.Sum(term.xreplace({j: i}), (i, 1, n)), n, known)
+    return (whole - diagonal) / 2
 
 
 def _one_index_at_a_time(loop: sp.Sum | sp.Product, n: sp.Expr, known: set[sp.Symbol]) -> sp.Expr:
     if _is_over_pairs(loop, n):
-        (j, *_), (i, *_) = loop.limits
-        both_orders = sp.Sum(loop.function, (j, 1, n), (i, 1, n))
-        diagonal = sp.Sum(loop.function.xreplace({j: i}), (i, 1, n))
-        whole, same = (_one_index_at_a_time(part, n, known) for part in (both_orders, diagonal))
-        return (whole - same) / 2
+        return _from_all_pairs(loop, n, known)
     result = loop.function
     for index, first, last in loop.limits:
         entries = {a for a in result.atoms(sp.Indexed) if index in a.free_symbols} - known
@@ -142,16 +152,31 @@ def _as_statistics(loop: sp.Expr, term: sp.Expr, index: sp.Symbol, n: sp.Expr) -
         lambda e: (e.is_Mul or e.is_Pow and e.exp.is_positive) and e.has(X),
         lambda e: sp.expand_mul(sp.expand_multinomial(e, deep=False), deep=False),
     )
-    parts = (part.as_independent(X, as_Add=False) for part in sp.Add.make_args(opened))
+    # It also joins their denominators, which factoring parts again.
+    pieces = (sp.factor(e) if e.has(POSITIONS) else e for e in sp.Add.make_args(opened))
+    parts = (piece.as_independent(X, as_Add=False) for piece in pieces)
     total = sp.Add(*(c * (summed(plain(f), n) if f.has(X) else f * n) for c, f in parts))
     return total.xreplace({dummy: s for s, dummy in inner.items()})
 
 
+def _written_out(expression: sp.Basic) -> sp.Basic:
+    """From the outermost index inwards, since SymPy's ``doit`` stalls on the limits of i < j."""
+    if not expression.has(sp.Sum, sp.Product) or not expression.has(POSITIONS, p):
+        return expression
+    if not isinstance(expression, sp.Sum | sp.Product):
+        return expression.func(*map(_written_out, expression.args))
+    *inner, (index, first, last) = expression.limits
+    count = last - first + 1
+    if not count.is_Integer or count < 0:
+        return expression.doit()
+    term = expression.func(expression.function, *inner) if inner else expression.function
+    terms = (_written_out(term.subs(index, first + k)) for k in range(count))
+    return (sp.Add if isinstance(expression, sp.Sum) else sp.Mul)(*terms)
+
+
 def at_positions(observable: sp.Expr, positions: list[sp.Symbol]) -> sp.Expr:
     """``observable`` with these symbols for x[1], x[2], ... and in every statistic."""
-    function = observable.replace(
-        lambda e: isinstance(e, sp.Sum | sp.Product) and e.has(POSITIONS, p), lambda e: e.doit()
-    )
+    function = _written_out(observable)
     named = {POSITIONS[k]: x for k, x in enumerate(positions, start=1)}
     sums = {s: sum(x ** s.indices[0] for x in positions) for s in power_sums_in(function)}
     function = function.xreplace(named | sums)

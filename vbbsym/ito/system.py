@@ -31,21 +31,22 @@ class ParticleSystem:
     """The Itô equation dx_i = (drift(x_i) + sum_{j != i} pair(x_i, x_j)) dt + noise(x_i) dB_i.
 
     The B_i are independent standard Brownian motions. Each coefficient is a function that returns
-    a SymPy expression, which may hold parameters and the time; one left out is zero. ``n``, the
-    number of particles, is a symbol or a whole number. Unless ``n`` or ``time`` names another
-    symbol, a symbol called N is the number of particles and one called t is the time. ``name``
-    is the letter in which the system is displayed.
+    a SymPy expression, which may hold parameters and the time; one left out is zero. A number, or
+    an expression in N and the time alone, needs no function. ``n``, the number of particles, is a
+    symbol or a whole number. Unless ``n`` or ``time`` names another symbol, a symbol called N is
+    the number of particles and one called t is the time. ``name`` is the letter in which the
+    system is displayed.
 
-    >>> dyson = ParticleSystem(pair=lambda x, y: 1 / (x - y), noise=lambda x: 1)
+    >>> dyson = ParticleSystem(pair=lambda x, y: 1 / (x - y), noise=1)
     >>> dyson.power_sum_drift(4)
     4*N*p[2] + 2*p[1]**2
     """
 
     def __init__(
         self,
-        drift: Callable[[Any], Any] | None = None,
-        pair: Callable[[Any, Any], Any] | None = None,
-        noise: Callable[[Any], Any] | None = None,
+        drift: Callable[[Any], Any] | complex | sp.Expr | None = None,
+        pair: Callable[[Any, Any], Any] | complex | sp.Expr | None = None,
+        noise: Callable[[Any], Any] | complex | sp.Expr | None = None,
         n: int | sp.Expr | None = None,
         time: sp.Symbol | None = None,
         *,
@@ -53,9 +54,9 @@ class ParticleSystem:
     ) -> None:
         self._name = inputs.letter(name)
         given = (("drift", drift, [X]), ("pair", pair, [X, Y]), ("noise", noise, [X]))
-        terms = [
-            sp.S.Zero if f is None else inputs.evaluated(name, f, *at) for name, f, at in given
-        ]
+        sizes = n.free_symbols if isinstance(n, sp.Expr) and n.free_symbols else {N}
+        known = {str(s) for s in (*sizes, t if time is None else time)}
+        terms = [inputs.coefficient(role, f, known, *at) for role, f, at in given]
         if any(statistics_in(observables.with_our_positions(term, name)) for term in terms):
             raise ValueError(
                 "the coefficients cannot hold p[k], which stands for a power sum, or a sum over "
@@ -184,7 +185,8 @@ class ParticleSystem:
         """The drift of any function of the time, the power sums p[k], and sums and products.
 
         Those are written ``Sum(f(x[i]), (i, 1, N))`` and ``Product(f(x[i]), (i, 1, N))``, with x
-        an ``IndexedBase``. Where the positions are complex, the function must be analytic.
+        an ``IndexedBase``. A sum over i < j needs a symmetric term that multiplies out into
+        functions of one position. Where the positions are complex, the function must be analytic.
 
         >>> free = ParticleSystem(noise=lambda x: 1)
         >>> free.drift_of(p[1] * p[2])
