@@ -94,3 +94,9 @@ def test_twins_are_named_if_they_matter():
     assert check((x + twin) ** 2, x**2 + 2 * x * twin + twin**2).status == "proved"
     assert check(x + 1, twin).status == "refuted"
     assert check(sp.Dummy("x"), sp.Dummy("x")).status == "refuted"
+
+
+def test_only_a_whole_shift_leaves_a_sum_over_the_integers_alone():
+    theta = Sum(exp(-(k**2)), (k, -oo, oo))
+    whole, half = (Sum(exp(-((k - c) ** 2)), (k, -oo, oo)) for c in (3, Rational(1, 2)))
+    assert (check(whole, theta).status, check(half, theta).status) == ("proved", "refuted")

@@ -7,6 +7,7 @@ import sympy as sp
 
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.prove import (
+    bilateral,
     calculus,
     cases,
     continuation,
@@ -50,6 +51,7 @@ _ON_SERIES = (
 )
 # These work on its sums, integrals and derivatives, as they were written.
 _ON_BINDERS = (
+    bilateral.by_centring,
     recurrences.by_induction,
     recurrences.by_repeated_derivative,
     evaluation.by_evaluation,
