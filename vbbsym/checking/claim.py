@@ -111,6 +111,12 @@ def _claim(
     if both.has(sp.Indexed, MatrixElement):
         both, originals = _without_indices(both)
         names = {original: name for name, original in originals.items()}
+        for key in where:
+            if isinstance(key, sp.Indexed) and key.base in names:
+                raise ValueError(
+                    f"{key} cannot have a range, since {key.base} stands for a whole sequence; "
+                    f"declare its sign in the IndexedBase, or write a symbol for {key}"
+                )
         where = {names.get(key, key): span.substituted(names) for key, span in where.items()}
     symbols = both.free_symbols - set(rounded)
     counters = _counters(both) & symbols

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import count, takewhile
 from typing import NamedTuple
 
 import sympy as sp
@@ -19,6 +19,11 @@ _SETS = {  # the kind of their members, and a bound
     **dict.fromkeys(["N_0", "NonNegativeIntegers"], ("integer", ">= 0")),
     **dict.fromkeys(["R", "Reals"], ("real", "> -oo")),
     **dict.fromkeys(["C", "Complexes"], ("complex", "> -oo")),
+}
+_IN_WORDS = {
+    ("integer",): "Z",
+    ("positive", "integer"): "N",
+    ("nonnegative", "integer"): "N_0",
 }
 
 
@@ -77,7 +82,7 @@ def tidied(line: list[Token]) -> tuple[list[Token], dict[str, list[str]]]:
         is_equation_number = [token.kind for token in found] == ["sign", "number", "sign"]
         return ([END], {}) if is_equation_number else tidied([*found[1:-1], END])
     declared: dict[str, list[str]] = defaultdict(list)
-    for place in reversed(range(1, len(found) - 1)):
+    for place in reversed(range(1, len(found))):
         if member := _membership(found, place):
             kind, bound, end = member
             declared[kind] += _subjects(found, place)
@@ -88,6 +93,11 @@ def tidied(line: list[Token]) -> tuple[list[Token], dict[str, list[str]]]:
 def _membership(line: list[Token], place: int) -> tuple[str, str, int] | None:
     """The kind and the bound that "in Z" or "= 0, 1, 2, ..." gives here, and where that ends."""
     texts = [token.text for token in line[place:]]
+    words = tuple(takewhile(lambda text: text != ",", texts))
+    if words in _IN_WORDS and line[place - 1].text not in (",", "positive", "nonnegative"):
+        return *_SETS[_IN_WORDS[words]], place + len(words)
+    if len(texts) < 2:
+        return None
     if texts[:1] == ["in"] and texts[1] in _SETS and texts[2:3] in ([], [","]):
         return *_SETS[texts[1]], place + 2
     if texts[:1] == ["="] and texts[1].isdigit() and "..." in texts:

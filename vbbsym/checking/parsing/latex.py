@@ -301,6 +301,11 @@ class LatexParser(Parser):
         """_{k=a}^b, _{k \\ge a}, _{k \\in Z} or _{a \\le k \\le b}."""
         if not (self.take("_") and self.take("{")):
             raise ValueError(rf"a {kind} needs its range, as in _{{k=0}}^n")
+        if self.peek(1).text == "!=":
+            raise ValueError(
+                rf"a {kind} over j \neq i has no stated ends; write it in two parts, "
+                "with the ranges _{j=1}^{i-1} and _{j=i+1}^n"
+            )
         if self.peek(1).text in ("=", ">=", ">", "in"):
             index, relation = self._variable(), self.expect("=", ">=", ">", "in")
             if relation == "in":

@@ -315,7 +315,8 @@ class Expander(Arithmetic):
                     return self._bounded()
                 raise
         if is_last and isinstance(call, POLYNOMIALS) and is_count(call.args[0], self.region):
-            return self.of(Rest(z ** call.args[0]) + Rest(z))
+            # For some values of the parameters z may fall to zero, which leaves the constant term.
+            return self.of(Rest(z ** call.args[0]) + Rest(z) + Rest(1))
         scale = self.leading(self.of(z))[1]
         way = self.sign(z) if is_last and self.decays(scale.raised(sp.S.NegativeOne)) else 0
         is_known = way and not self._is_complex

@@ -84,7 +84,8 @@ def is_rarely_zero(expr: sp.Expr, region: Region, tries: int = 2) -> bool:
         return True
     is_pair = expr.is_Add and len(expr.args) == 2 and not expr.is_polynomial()
     if is_pair and is_generic(sp.powsimp(expr.args[0] / expr.args[1]), region, tries):
-        return True
+        first, second = map(sp.Mul.make_args, expr.args)  # what they share is lost in the ratio
+        return all(is_rarely_zero(f, region, tries) for f in first if f in second)
     if region.is_nonzero(expr):
         return True
     if isinstance(expr, sp.RisingFactorial):

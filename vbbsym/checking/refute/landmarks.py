@@ -38,16 +38,22 @@ def criticals(expr: sp.Basic, peaks: bool = True) -> list[sp.Expr]:
     return [g for g in dict.fromkeys(bases) if g.free_symbols and not isinstance(g, sp.exp)]
 
 
+def stepped(step: sp.Expr) -> sp.Expr:
+    """The expression at whose whole values a floor or a remainder jumps."""
+    return step.args[0] / step.args[1] if isinstance(step, sp.Mod) else step.args[0]
+
+
 def _of_node(node: sp.Basic, peaks: bool) -> list[sp.Expr]:
     if node.is_Pow:
         return [] if node.exp.is_Integer and node.exp > 0 else [node.base]
     if isinstance(node, _AT_ZERO) or (peaks and isinstance(node, _RAMPS)):
         return [node.args[0]]
+    if peaks and isinstance(node, sp.sinc | sp.besselj):
+        return [node.args[-1]]
     if isinstance(node, _AT_UNITS):
         return [node.args[0] - level for level in (-1, 0, 1)]
     if isinstance(node, (*_STEPS, sp.Mod)):
-        ratio = node.args[0] / node.args[1] if isinstance(node, sp.Mod) else node.args[0]
-        return [ratio - level for level in range(-3, 5)]
+        return [stepped(node) - level for level in range(-3, 5)]
     if isinstance(node, Relational | sp.KroneckerDelta | sp.Max | sp.Min):
         pairs = combinations(node.args, 2)
         return [a - b for a, b in pairs if isinstance(a, sp.Expr) and isinstance(b, sp.Expr)]

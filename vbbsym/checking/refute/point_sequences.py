@@ -11,7 +11,7 @@ from flint import fmpq
 from vbbsym._core.precision import working_precision
 from vbbsym.checking.budget import attempt
 from vbbsym.checking.refute import points
-from vbbsym.checking.refute.breaks import zeros
+from vbbsym.checking.refute.breaks import nearest_steps, zeros
 from vbbsym.checking.refute.comparison import Comparison
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, Landmarks, criticals
 from vbbsym.checking.refute.points import Point, Sampler
@@ -117,7 +117,10 @@ class PointSequences:
 
     def _at_breaks(self, base: Point) -> list[Tour | Point]:
         tours: list[Tour | Point] = []
-        for g, x in product(self._comparison.breaks(), base):
+        found = self._comparison.breaks()
+        with suppress(NoValue), working_precision(256):
+            found += nearest_steps(self._comparison.sides, self._comparison.values(base))
+        for g, x in product(dict.fromkeys(found), base):
             kind, within = self._domain[x].kind, self._sampler.range(x, base)
             along = g.subs({y: points.exact(value) for y, value in base.items() if y != x})
             if not along.has(x):

@@ -30,6 +30,7 @@ from vbbsym.checking.refute.values import (
 Point = dict[Any, Any]  # a coordinate is a Value, or a SymPy number if it is irrational
 _TRIES = 12
 _SIMPLE = [fmpq(*pair) for pair in [(1, 1), (2, 1), (1, 2), (3, 1), (1, 3), (3, 2), (5, 1), (0, 1)]]
+_SIGNS = ("positive", "negative", "nonpositive", "nonnegative")  # a complex symbol may deny one
 _RARE = ("nonzero", "zero", "even", "odd", "prime", "composite", "integer", "rational", "algebraic")
 
 
@@ -265,7 +266,7 @@ def _demands(symbol: sp.Symbol) -> dict[str, bool]:
     plain = sp.Dummy(
         **{k: True for k in ("real", "integer", "positive", "negative") if facts.get(k)}
     )
-    rare = (*_RARE, "real", "imaginary")
+    rare = (*_RARE, "real", "imaginary", *(_SIGNS if symbol.is_real is None else ()))
     return {k: facts[k] for k in rare if k in facts and k not in plain.assumptions0}
 
 

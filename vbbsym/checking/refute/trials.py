@@ -93,6 +93,8 @@ def draw_trial(example: sp.Expr, terms: int, draw: Random, shape: Shape = "growi
         raise Unavailable
     # A function that must not vanish keeps one sign.
     way = -1 if example.is_nonpositive else int(bool(example.is_nonnegative or example.is_nonzero))
+    if way and not (example.is_nonnegative or example.is_nonpositive or example.is_integer):
+        way = draw.choice([1, -1])
     if shape == "zero" and example.is_zero is False:
         shape = "constant"
     size = {"large": fmpq(_FAR), "small": fmpq(1, _FAR), "zero": fmpq(0)}.get(shape, fmpq(1))
