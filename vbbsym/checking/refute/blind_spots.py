@@ -18,6 +18,7 @@ _SLOW_RATE = sp.Rational(1, 8)
 _FAR = sp.Integer(10**9)
 _LARGEST_LOGARITHM = 2000  # of the places that the search visits
 _LARGEST_FOR_TRIALS = 10  # a constant that the values of trial functions are sure to pass
+_MOST_VARIABLES = 8  # in which going downhill still finds where an inequality is tightest
 _WRAPPING = (sp.asin, sp.acos, sp.atan, sp.acot, sp.atan2, sp.arg)
 _LOGARITHMIC = (
     *(sp.log, sp.asinh, sp.acosh, sp.atanh, sp.harmonic, sp.polygamma, sp.LambertW, sp.Ei),
@@ -135,6 +136,8 @@ def _of_lone_points(claim: Claim, sides: sp.Tuple) -> Iterator[str]:
         return
     forms = breaks(sides + ((claim.order.scale,) if claim.order else ()), tending)
     if claim.relation != "=":
+        if len(free) > _MOST_VARIABLES:
+            yield "an inequality in so many variables may fail on a set too small to find"
         peaks = [call.exp for call in sides.atoms(sp.exp)]
         forms += [g for g in peaks if _has_constant_beyond(g, _LONGEST_PERIOD)]
     for g in forms:
