@@ -78,7 +78,7 @@ class Distribution(ABC):
         lb: float | None = None,
         ub: float | None = None,
         conditional: bool = False,
-    ) -> Any:
+    ) -> float | complex:
         """The integral of ``func``, by default the identity, over the law on [``lb``, ``ub``].
 
         If ``conditional``, it is divided by the probability of that range. ``func`` should be
@@ -117,7 +117,7 @@ class Distribution(ABC):
     def moment(self, order: int) -> float:
         """The mean of x**order."""
         k = moment_order(order)
-        return float(self.expect(lambda x: x**k)) if k else 1.0
+        return float(self.expect(lambda x: x**k).real) if k else 1.0
 
     def mean(self) -> float:
         """The mean."""
@@ -126,7 +126,7 @@ class Distribution(ABC):
     def var(self) -> float:
         """The variance."""
         mean = self.mean()
-        return float(self.expect(lambda x: (x - mean) ** 2))
+        return float(self.expect(lambda x: (x - mean) ** 2).real)
 
     def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
         """Those of the mean, variance, skewness and excess kurtosis that "mvsk" names."""
@@ -145,14 +145,14 @@ class Distribution(ABC):
         mean, spread = self.mean(), self.std()
         if not 0 < spread < math.inf:
             raise ValueError(f"skewness and kurtosis need a finite spread above 0, got {spread}")
-        return float(self.expect(lambda x: ((x - mean) / spread) ** k))
+        return float(self.expect(lambda x: ((x - mean) / spread) ** k).real)
 
     def entropy(self) -> float:
         """The differential entropy, -E log pdf(x), in nats. It is -inf for a law with an atom."""
         if any(lower == upper for lower, upper in self.support_intervals()):
             return -math.inf
         # A node can round onto an edge, where the density is 0 or inf on a set of no mass.
-        return -float(self.expect(lambda x: np.nan_to_num(self.logpdf(x), posinf=0, neginf=0)))
+        return -float(self.expect(lambda x: np.nan_to_num(self.logpdf(x), posinf=0, neginf=0)).real)
 
     def support(self) -> tuple[float, float]:
         """The lowest and the highest edge. There may be gaps: see ``support_intervals``."""

@@ -169,7 +169,7 @@ class LimitLaw(Distribution):
         self._require_x()
         return XLaw(self, self.t_f - self.t)
 
-    def G(self, y: ArrayLike) -> Any:
+    def G(self, y: ArrayLike) -> NDArray[np.complex128]:
         """The Green's function E[exp(y)/(exp(y) - x)]/t_f at complex ``y``, for t < t_f.
 
         On the cut it is the limit from above, or from below if Im(y) is -0.0.
@@ -178,7 +178,7 @@ class LimitLaw(Distribution):
         points = complex_array("y", y)
         return green(self._setting, self._shape, points.ravel()).reshape(points.shape)[()]
 
-    def H(self, w: ArrayLike) -> Any:
+    def H(self, w: ArrayLike) -> NDArray[np.complex128]:
         """exp(-G(log(w))), which for the unit ends is the physical root of (67).
 
         >>> law = LimitLaw(0.5)
