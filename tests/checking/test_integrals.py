@@ -8,8 +8,11 @@ from sympy import Integral, cos, exp, oo, pi, sin, sinc
 from vbbsym import check
 from vbbsym._core.precision import working_precision
 from vbbsym.checking import referee
+from vbbsym.checking.claim import claims
 from vbbsym.checking.refute import closed_forms
+from vbbsym.checking.refute.closed_forms import refutation
 from vbbsym.checking.refute.program import program
+from vbbsym.checking.refute.search import Search
 
 x = sp.Symbol("x", real=True)
 
@@ -39,10 +42,13 @@ def test_a_constant_harmonic_can_diverge():
 
 @pytest.mark.slow
 def test_a_closed_form_shows_a_difference_beyond_quadrature():
-    verdict = check(Integral(exp(-(x**2)), (x, 0, 45)), sp.sqrt(pi) / 2)  # short by 4e-882
-    assert (
-        verdict.status == "refuted" and verdict.rigorous and "SymPy's integration" in verdict.method
-    )
+    sides = Integral(exp(-(x**2)), (x, 0, 45)), sp.sqrt(pi) / 2  # short by 4e-882
+    verdict = check(*sides)
+    assert verdict.status == "refuted" and verdict.rigorous
+    # Which search of ``check`` gets there first depends on the machine's speed.
+    ((_, claim),) = claims(*sides, {})
+    found = refutation(claim, Search(claim, 0), 0, 10)
+    assert found.rigorous and "SymPy's integration" in found.reason
 
 
 def test_a_wrong_closed_form_refutes_nothing(monkeypatch):

@@ -341,7 +341,6 @@ TRUE = {
 }
 
 # False claims that are still supported.
-OPEN = {
-    # The sides differ after 17,000 digits, and the integral is compared to 19.
+FALSE |= {
     "a far tail of an integral": (Integral(exp(-(t**2)), (t, -r, r)), sqrt(pi), {r: (200, 300)}),
 }

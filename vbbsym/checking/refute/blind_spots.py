@@ -7,6 +7,7 @@ from itertools import chain
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from vbbsym.checking.budget import attempt
 from vbbsym.checking.claim import Claim
 from vbbsym.checking.refute.breaks import breaks
 from vbbsym.checking.refute.landmarks import JUMPS, SWITCHES, criticals, stepped
@@ -15,6 +16,7 @@ from vbbsym.checking.tree import nodes
 _STEPS = (sp.floor, sp.ceiling, sp.frac, sp.Mod)
 _LONGEST_PERIOD = 1000  # which the search of small integers still runs through
 _SLOW_RATE = sp.Rational(1, 8)
+_UNSEEN = 1e-15  # an integrand this small may add nothing to the digits that quadrature compares
 _FAR = sp.Integer(10**9)
 _LARGEST_LOGARITHM = 2000  # of the places that the search visits
 _LARGEST_FOR_TRIALS = 10  # a constant that the values of trial functions are sure to pass
@@ -39,6 +41,7 @@ def blind_spot(claim: Claim) -> str | None:
     reasons = chain(
         _of_steps(claim, sides, counters),
         _of_series(claim, sides),
+        _of_cut_tails(claim, sides),
         _of_waves(claim, sides, endless),
         _of_integers(claim, sides, counters),
         _of_lone_points(claim, sides),
@@ -250,3 +253,22 @@ def _has_diophantine_part(gap: sp.Expr, counters: list[sp.Symbol]) -> bool:
 
 def _slopes(expr: sp.Expr) -> list[sp.Expr]:
     return [expr.diff(x) for x in expr.free_symbols]
+
+
+def _of_cut_tails(claim: Claim, sides: sp.Tuple) -> Iterator[str]:
+    """An integral that stops far out in a tail looks like the one that does not stop."""
+    lows = {x: span.low for x, span in claim.domain.items()}
+    highs = {x: span.high for x, span in claim.domain.items()}
+    for integral in sides.atoms(sp.Integral):
+        x, *ends = integral.limits[-1]
+        for end in (end for end in ends if not end.is_infinite):
+            heights = (
+                attempt(0.5, _height, integral.function, {x: end}, at) for at in (lows, highs)
+            )
+            if all(height is not None and 0 < height < _UNSEEN for height in heights):
+                yield "an integral ends where its integrand is below the digits compared"
+
+
+def _height(integrand: sp.Expr, end: dict, corner: dict) -> sp.Float | None:
+    height = abs(integrand.subs(end).subs(corner).evalf(5, strict=True))
+    return height if height.is_Float else None
